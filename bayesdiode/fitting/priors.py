@@ -90,7 +90,10 @@ class _ConductorPriors:
     def __init__(self, points: Points, conditions: Conditions) -> None:
         self.points, self.scales = points, scales_of(points)
         self.temperature = conditions.temperature.value
-        self.apparent_n = self.scales.steepest / (thermal_voltage(self.temperature) * conditions.cells)
+        thermal = thermal_voltage(self.temperature) * conditions.cells
+        self.apparent_n = self.scales.steepest / thermal
+        # The main junction makes the steepest part, but a second one may rule a sweep of many volts.
+        self.mean_n = self.scales.mean_rise / thermal
         self.main: Junction | None = None
 
     def coordinates(self, node: Node, across: bool = False, aside: bool = False) -> Iterator[Coordinate]:
@@ -138,7 +141,7 @@ class _ConductorPriors:
             first = main.names[1]
             yield Coordinate(
                 n,
-                LogNormal(0.25, 4.0),
+                LogNormal(0.25, max(4.0, self.mean_n)),
                 f"{n}/{first} − 1",
                 lambda excess, known: known[first] * (1 + excess),
                 lambda value, known: value / known[first] - 1,
@@ -148,7 +151,7 @@ class _ConductorPriors:
             yield replace(self._by_current(junction, LogNormal(0.1 / root, 3 * root)), seed="second parallel Is")
         elif main is not None and not junction.reverse:
             first = main.names[0]
-            yield self._ideality(junction, "second series n")
+            yield self._ideality(junction, "second series n", self.mean_n)
             yield Coordinate(
                 size,
                 LogNormal(scales.least_current, scales.top_current),
@@ -163,9 +166,9 @@ class _ConductorPriors:
             lowest = scales.least_current * (0.01 if self.points.two_sided else 1)
             yield Coordinate(size, LogNormal(lowest, scales.top_current), seed=f"{role}Is")
 
-    def _ideality(self, junction: Junction, seed: str) -> Coordinate:
+    def _ideality(self, junction: Junction, seed: str, most: float = 0.0) -> Coordinate:
         name, slot = junction.names[1], junction.SLOTS[1]
-        low, high = slot.usual[0], max(slot.usual[1], 2 * self.apparent_n)
+        low, high = slot.usual[0], max(slot.usual[1], 2 * self.apparent_n, 2 * most)
         if slot.minimum:
             return replace(_shape(name, replace(slot, usual=(low, high))), seed=seed)
         # The curve shows n·T, so an uncertain temperature moves n and leaves the fit alone.

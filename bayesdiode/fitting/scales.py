@@ -26,6 +26,11 @@ class Scales:
         return float(np.sqrt(self.least_current) * np.sqrt(self.top_current))
 
     @property
+    def mean_rise(self) -> float:
+        """The rise in voltage that multiplies the current by e, over the whole curve."""
+        return self.top_voltage / float(np.log(self.top_current / self.least_current))
+
+    @property
     def reach(self) -> float:
         """The factor from the middle current to either end."""
         return self.top_current / self.middle_current

@@ -17,6 +17,8 @@ COST_OF_PARAMETER = 1.25
 """In ln(prior odds). An added mechanism of two parameters must win by 2.5 in ln Z."""
 RIVAL = 0.01
 """A model this probable isn't ruled out."""
+LOG_WORTH_SAMPLING = float(np.log(0.8 * RIVAL))
+"""Of the odds against the best model; a little below a rival's, as the evidence is still rough."""
 _FAR_BEHIND = 12.0
 _UNLIKELY = 2.0
 _ROUGH_DRAWS = 400
@@ -40,6 +42,7 @@ class Candidate:
     factor_error: float = 0.0
     chains: Chains | None = field(default=None, repr=False)
     _persisted: bool = False
+    sharpened: bool = False
 
     def evidence(self) -> tuple[float, float]:
         if not self.importance.fresh:
@@ -73,20 +76,27 @@ class Candidate:
         }
 
 
+def sharpen(candidates: Iterable[Candidate]) -> None:
+    """Improve the rough evidence of every model that isn't far behind."""
+    candidates = list(candidates)
+    while True:
+        ranked = sorted(candidates, key=lambda candidate: -candidate.score)
+        close = [c for c in ranked if c.score > ranked[0].score - _FAR_BEHIND and not c.sharpened and c.chains is None]
+        if not close:
+            return
+        close[0].importance.adapt(0.3, 4)
+        close[0].sharpened = True
+
+
 def settle(candidates: Iterable[Candidate], sample_all: bool = False) -> None:
     """Spend the effort where it can change the answer: sample every model that isn't ruled out."""
     candidates = list(candidates)
-    sharpened: set[str] = set()
     while True:
+        sharpen(candidates)
         ranked = sorted(candidates, key=lambda candidate: -candidate.score)
         lead = ranked[0].score
-        close = [c for c in ranked if c.score > lead - _FAR_BEHIND and c.name not in sharpened and c.chains is None]
-        open_ = [c for c in ranked if (sample_all or c.score > lead + np.log(0.8 * RIVAL)) and c.chains is None]
-        if close:
-            close[0].importance.adapt(0.3, 4)
-            sharpened.add(close[0].name)
-        elif open_:
-            open_[0].sample(persist=sample_all or open_[0].score > lead - _UNLIKELY)
-        else:
+        open_ = [c for c in ranked if (sample_all or c.score > lead + LOG_WORTH_SAMPLING) and c.chains is None]
+        if not open_:
             ranked[0].sample()
             return
+        open_[0].sample(persist=sample_all or open_[0].score > lead - _UNLIKELY)

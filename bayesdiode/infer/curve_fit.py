@@ -3,6 +3,8 @@
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
+from itertools import combinations
+from typing import NamedTuple
 
 import numpy as np
 
@@ -25,6 +27,13 @@ from bayesdiode.infer.proposal import proposal_from
 from bayesdiode.infer.warp import straightened
 
 Progress = Callable[[str], None]
+_CLOSER = 0.7
+"""A combination that cuts the least misfit to this share has all circuits weighed again."""
+
+
+class _Refined(NamedTuple):
+    optimum: Optimum
+    least_squares: LeastSquares
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,23 +68,35 @@ class CurveFit:
         optima += map(self._search, cards[1:])
         closest = min(optima, key=lambda optimum: optimum.minima.cost[0] * 1.1 ** len(optimum.space))
         self.noise, self.covariances = infer_noise(self.points, closest, selection.index)
-        self.circuits = {optimum.card.name: self._weigh(optimum) for optimum in optima}
+        self._refined = {optimum.card.name: self._refine(optimum) for optimum in optima}
+        self._weigh_all()
 
     @property
     def leader(self) -> CircuitFit:
         return max(self.circuits.values(), key=lambda fit: fit.candidate.score)
 
+    @property
+    def scatter(self) -> float:
+        """The relative noise of the better points."""
+        return next(iter(self._refined.values())).least_squares.scatter
+
     def try_card(self, card: Card, stray: bool = False) -> CircuitFit:
         """Fit one more circuit, without entering it among the others."""
-        return self._weigh(self._search(card, stray))
+        return self._weigh(self._refine(self._search(card, stray)))
 
     def add(self, card: Card) -> CircuitFit:
         if card.name not in self.circuits:
-            self.circuits[card.name] = self.try_card(card)
+            self._refined[card.name] = self._refine(self._search(card))
+            self.circuits[card.name] = self._weigh(self._refined[card.name])
         return self.circuits[card.name]
 
     def add_combinations(self) -> None:
         """Where an addition at low bias and one at high bias each gain evidence, try them together."""
+        self._combine()
+        if self._least_misfit < _CLOSER * self._blur:
+            self._weigh_all()
+
+    def _combine(self) -> None:
         base = max(fit.candidate.evidence()[0] for fit in self.circuits.values() if not fit.card.adds)
         ranked = sorted((fit for fit in self.circuits.values() if fit.card.adds), key=lambda fit: -fit.candidate.score)
         gaining = [fit for fit in ranked if fit.candidate.evidence()[0] > base + 1]
@@ -89,7 +110,12 @@ class CurveFit:
         if not pairs:
             return
         together, partner = max(pairs, key=lambda pair: pair[0].candidate.score)
-        if together.candidate.score > first.candidate.score:
+        if self.leader.misfit.poor:
+            # Among poor fits the evidence is no guide to the pair that would be good.
+            for one, other in combinations(ranked, 2):
+                if one.card.adds != other.card.adds:
+                    self.add(combine(one.card, other.card))
+        elif together.candidate.score > first.candidate.score:
             for other in ranked:
                 if other.card.adds == first.card.adds:
                     self.add(combine(other.card, partner.card))
@@ -112,13 +138,26 @@ class CurveFit:
             )
         return optimum
 
-    def _weigh(self, optimum: Optimum) -> CircuitFit:
-        card, space = optimum.card, optimum.space
-        residuals = Residuals(card.circuit, space, self.covariances.frame)
+    def _refine(self, optimum: Optimum) -> _Refined:
+        residuals = Residuals(optimum.card.circuit, optimum.space, self.covariances.frame)
         least_squares = LeastSquares(residuals, self.covariances, self.noise.offset, optimum.minima.z)
-        objective = Objective(residuals, least_squares.likelihood())
+        self.seeds |= seed_from_fit(optimum.card.name, optimum.space, least_squares.z[0])
+        return _Refined(optimum, least_squares)
+
+    @property
+    def _least_misfit(self) -> float:
+        return min(refined.least_squares.rms for refined in self._refined.values())
+
+    def _weigh_all(self) -> None:
+        # Detail that even the closest circuit misses must steer none of them.
+        self._blur = self._least_misfit
+        self.circuits = {name: self._weigh(refined) for name, refined in self._refined.items()}
+
+    def _weigh(self, refined: _Refined) -> CircuitFit:
+        optimum, least_squares = refined
+        card, space = optimum.card, optimum.space
+        objective = Objective(least_squares.residuals, least_squares.likelihood(self._blur))
         modes = objective.modes(least_squares.z)
-        self.seeds |= seed_from_fit(card.name, space, least_squares.z[0])
         proposal, warp = proposal_from(modes, space.amount_spreads())
         straighten = partial(straightened, objective.whitened(modes[0].likeliest))
         importance = Importance(objective.log_likelihood, proposal, stream(self.seed, card.name), warp, straighten)

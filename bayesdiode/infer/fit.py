@@ -19,6 +19,7 @@ from bayesdiode.fitting.knowledge import Knowledge, PriorGiven
 from bayesdiode.infer import request
 from bayesdiode.infer.candidate import settle
 from bayesdiode.infer.curve_fit import CurveFit, Progress
+from bayesdiode.infer.faint import discount_faint_additions
 from bayesdiode.infer.findings import Findings
 from bayesdiode.infer.fitted_curve import FittedCurve
 from bayesdiode.infer.joint import fit_jointly
@@ -97,6 +98,9 @@ def fit(
             )
             if models is None:
                 fits[-1].add_combinations()
+            # Several curves of a kind judge a circuit together.
+            if sum(curve.kind == selection.curve.kind for curve in given) == 1:
+                discount_faint_additions(fits[-1])
         if series:
             found = fit_series(fits, [known.temperature for known in conditions], chosen_laws, knowledge, sample_all)
         else:

@@ -6,7 +6,7 @@ from itertools import product
 
 import numpy as np
 
-from bayesdiode.infer.candidate import RIVAL
+from bayesdiode.infer.candidate import LOG_WORTH_SAMPLING
 from bayesdiode.infer.curve_fit import CircuitFit, CurveFit
 from bayesdiode.infer.estimate import estimate_of
 from bayesdiode.infer.marginal import favoured_circuits
@@ -42,7 +42,7 @@ def fit_jointly(curves: Sequence[CurveFit], tied: Sequence[str], sample_all: boo
     models = [_model(curves, leaders, fits, tied, labels, False) for leaders, fits in choices]
     while True:
         scores = np.array([model.log_evidence + model.log_prior_odds for model in models])
-        wanted = sample_all | (scores > scores.max() + np.log(0.8 * RIVAL))
+        wanted = sample_all | (scores > scores.max() + LOG_WORTH_SAMPLING)
         rough = [k for k in np.argsort(-scores) if wanted[k] and models[k].converged is None]
         if not rough:
             return models

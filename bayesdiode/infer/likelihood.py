@@ -18,6 +18,8 @@ LENGTHS = (0.06, 0.13, 0.28)
 """Of the misfit, as fractions of the curve. A longer one could absorb a whole mechanism."""
 NO_MISFIT = 0.6
 """The prior probability that the model is exact."""
+FREEDOM_OF_KNOWN = 10
+"""How firmly each point whose noise is known holds the scale s."""
 _WAVES = 40
 # The amplitude's prior is log-uniform over three decades, of which a model uses the part near its own residual.
 _STEP_PROBABILITY = (1 - NO_MISFIT) * np.log(2**0.5) / np.log(1e3)
@@ -70,12 +72,32 @@ class Noisiness(NamedTuple):
     scale: float
 
 
-class Covariances:
-    """The hypotheses, factorised once for all models. ``freedom`` says how firmly the scale s is held to 1."""
+class Mimicry(NamedTuple):
+    """How least squares takes part of a misfit for a change of the parameters, and so hides it."""
 
-    def __init__(self, frame: Frame, hypotheses: list[Hypothesis], freedom: float) -> None:
+    slopes: Array
+    """Of the residuals, with shape (coordinates, points)."""
+    response: Array
+    """The matrix from a misfit to that change."""
+    ratio: float
+    """The amplitude of the hidden part over that of the part that shows."""
+
+    def split(self, basis: Array) -> Array:
+        """A basis in which the two parts are independent, so that a misfit widens the posterior and doesn't move it."""
+        changes = self.response @ basis
+        hidden = self.slopes.T @ np.asarray(np.linalg.qr(changes.T, mode="r")).T
+        return np.column_stack([basis - self.slopes.T @ changes, self.ratio * hidden])
+
+
+class Covariances:
+    """The hypotheses, factorised. ``freedom`` says how firmly the scale s is held to 1."""
+
+    def __init__(
+        self, frame: Frame, hypotheses: list[Hypothesis], freedom: float, mimicry: Mimicry | None = None
+    ) -> None:
         self.frame, self.hypotheses, self.freedom = frame, hypotheses, freedom
         bases = {length: frame.misfit_basis(length) for length in {h.length for h in hypotheses}}
+        self.bases = bases = bases if mimicry is None else {length: mimicry.split(x) for length, x in bases.items()}
         self.weights = np.array([frame.unit / h.sd for h in hypotheses])
         self.size = int(np.count_nonzero(self.weights[0]))
         directions, strengths, log_norms = [], [], []
@@ -94,20 +116,23 @@ class Covariances:
 
 
 class Likelihood:
-    """For one model, whose misfit is 0 or has an amplitude from ``least`` to ``most``."""
+    """For one model, whose misfit is 0 or has an amplitude from ``least`` to ``most``.
 
-    def __init__(self, covariances: Covariances, least: float, most: float, penalty: float = 0.0) -> None:
+    ``penalty`` lowers the whole of ln L, and ``doubt`` that of the terms without misfit.
+    """
+
+    def __init__(
+        self, covariances: Covariances, least: float, most: float, penalty: float = 0.0, doubt: float = 0.0
+    ) -> None:
         self.covariances = noise = covariances
         self.amplitudes = np.r_[0, most * _AMPLITUDE_STEPS[most * _AMPLITUDE_STEPS >= min(least, most)]]
-        prior = np.r_[NO_MISFIT, np.full(self.amplitudes.size - 1, _STEP_PROBABILITY)]
+        log_prior = np.r_[np.log(NO_MISFIT) - doubt, np.full(self.amplitudes.size - 1, np.log(_STEP_PROBABILITY))]
         gain = (noise.strengths[:, :, None] * self.amplitudes) ** 2
         gain[:, 0] = noise.strengths[:, :1] ** 2
         self.explained = gain / (1 + gain)
         self.power = (noise.freedom + noise.size) / 2
         constant = gammaln(self.power) - gammaln(noise.freedom / 2) - noise.size / 2 * np.log(np.pi * noise.freedom)
-        self.log_norms = (
-            constant - penalty + noise.log_norms[:, None] + np.log(prior) - 0.5 * np.log1p(gain).sum(axis=1)
-        )
+        self.log_norms = constant - penalty + noise.log_norms[:, None] + log_prior - 0.5 * np.log1p(gain).sum(axis=1)
 
     def __call__(self, residuals: Array) -> Array:
         """ln L for rows of residuals."""

@@ -6,22 +6,27 @@ import numpy as np
 
 from bayesdiode.data.constants import Array
 from bayesdiode.data.scatter import running_median
-from bayesdiode.fitting.descent import descend, distinct
+from bayesdiode.fitting.descent import descend, distinct, jacobian
 from bayesdiode.fitting.search import polish
-from bayesdiode.infer.likelihood import Covariances, Likelihood
-from bayesdiode.infer.objective import Residuals
+from bayesdiode.infer.likelihood import FREEDOM_OF_KNOWN, Covariances, Likelihood, Mimicry
+from bayesdiode.infer.mixture import log_sum
+from bayesdiode.infer.objective import Objective, Residuals
 
-_AMPLITUDES = (3.5, 5.5)
-"""The smooth misfit's range, over the least-squares residual. A fit absorbs most of a smooth error into its
-parameters, so the residual understates it; but a free amplitude would pull the curve off the data."""
-_PENALTY = 4.0
-"""In ln Z, for each factor of e by which the residual exceeds the noise. Without it a smooth miss of 20 % would
-cost hardly more than one of 1 %, as both take only a few waves to describe."""
-_MOST_ROOM = 0.09
-"""The amplitude exceeds the residual by no more, so that a poor model's curve stays near the data."""
+_MOST_AMPLITUDE = 4.0
+"""Of the smooth misfit that shows, over the least-squares residual."""
+_MOST_ROOM = 0.03
+"""A large residual leaves the amplitude this much room above 1.2 times itself, and no more."""
+_MOST_HIDDEN = 3.0
+"""The amplitude that the parameters absorb, over that which shows. A fit hides most of a smooth error."""
+_TYPICAL = 0.015
+"""Past this residual the hidden part counts for less and less: errors of the set-up are seldom larger."""
+_PENALTY = 8.0
+"""In ln Z, for a residual at the limit of adequacy, and growing with its square. Without it a smooth miss of 20 %
+would cost hardly more than one of 1 %, as both take only a few waves to describe."""
 _MOST_STRAY = 2.5
 """How many times the allowed misfit the posterior's own curve may lie from the data."""
-_SLIGHT = 0.001
+DRIFT = 0.4
+"""The share of the allowed misfit that errors of the set-up may well reach."""
 _MOST_MISFIT = 0.1
 _SHARE_OF_SPAN = 0.025
 _LEVELS = np.r_[0, np.geomspace(1e-6, 30, 120)]
@@ -41,6 +46,11 @@ class Misfit:
     """Like ``rms``, for the posterior's mode in place of the least-squares optimum."""
 
     @property
+    def poor(self) -> bool:
+        """More than drift or self-heating could explain."""
+        return self.rms > DRIFT * self.allowed
+
+    @property
     def adequate(self) -> bool:
         return self.rms <= self.allowed and self.at_mode <= _MOST_STRAY * self.allowed
 
@@ -55,6 +65,8 @@ class LeastSquares:
         self.variance = (1 / noise.weights[:, tame] ** 2).mean(axis=0)
         self.shift = (offset / frame.unit)[tame]
         self.scatter = float(np.quantile(np.sqrt(self.variance), 0.25))
+        # A curve that spans less, as a capacitance does, must be followed more closely.
+        self.allowed = min(_MOST_MISFIT, _SHARE_OF_SPAN * float(np.ptp(np.arcsinh(frame.smooth / frame.knee))))
 
         self.rms = min(map(self._excess, starts))
         self.z = distinct(descend(self._weighted, starts, steps=20), 5, np.inf).z
@@ -63,9 +75,7 @@ class LeastSquares:
         self.rms = self._excess(self.z[0])
 
     def misfit(self, mode: Array) -> Misfit:
-        frame = self.noise.frame
-        # A curve that spans less, as a capacitance does, must be followed more closely.
-        allowed = min(_MOST_MISFIT, _SHARE_OF_SPAN * float(np.ptp(np.arcsinh(frame.smooth / frame.knee))))
+        frame, allowed = self.noise.frame, self.allowed
         found = Misfit(self.rms, allowed, self._cap, at_mode=self._excess(mode))
         if found.adequate:
             return found
@@ -74,19 +84,38 @@ class LeastSquares:
         failing = frame.points.voltage[self.tame][size >= min(max(1.0, 0.5 * size.max()), size.max())]
         return replace(found, worst=(float(failing[0]), float(failing[-1])))
 
-    def likelihood(self) -> Likelihood:
-        penalty = 0.5 * _PENALTY * np.log1p(self.rms**2 / (self.scatter**2 + _SLIGHT**2))
-        return Likelihood(
-            self.noise, _AMPLITUDES[0] / _AMPLITUDES[1] * self._widest(self.rms), self._cap, float(penalty)
+    def likelihood(self, blur: float = 0.0) -> Likelihood:
+        """``blur`` is a relative error that counts as white noise: the detail that no circuit follows."""
+        noise, amplitudes = self.noise, (max(self.rms, self.scatter), self._cap)
+        masses = Objective(self.residuals, Likelihood(noise, *amplitudes)).linearise(self.z[0]).log_masses
+        log_exact = min(float(log_sum(masses.reshape(len(noise.hypotheses), -1)[:, 0]) - log_sum(masses)), 0.0)
+        # The hidden part grows as the misfit becomes certain, so that a clean curve pays little width for it.
+        ratio = 1 + (_MOST_HIDDEN - 1) * np.sqrt(-np.expm1(log_exact)) / (1 + self.rms / _TYPICAL)
+        blurred = blur**2 / (blur**2 + self.variance)
+        covariances = Covariances(
+            noise.frame,
+            [
+                replace(hypothesis, sd=np.hypot(hypothesis.sd, blur * noise.frame.unit))
+                for hypothesis in noise.hypotheses
+            ],
+            noise.freedom + FREEDOM_OF_KNOWN * float(blurred.sum()),
+            self._mimicry(float(ratio)),
         )
+        # Blurred, a model might pass for exact that the sharp data have shown not to be.
+        doubt = -log_exact * float(blurred.mean())
+        return Likelihood(covariances, *amplitudes, _PENALTY * (self.rms / self.allowed) ** 2, doubt)
+
+    def _mimicry(self, ratio: float) -> Mimicry:
+        slopes = jacobian(self.residuals, self.z[:1])[1][0]
+        weighted = np.zeros(slopes.shape)
+        weighted[:, self.tame] = slopes[:, self.tame] / self._sd(self.rms) ** 2
+        stiffness, axes = np.linalg.eigh(weighted @ slopes.T)
+        return Mimicry(slopes, (axes / (1 + np.maximum(stiffness, 0))) @ (axes.T @ weighted), ratio)
 
     @property
     def _cap(self) -> float:
-        return self._widest(float(np.hypot(self.rms, self.scatter)))
-
-    @staticmethod
-    def _widest(residual: float) -> float:
-        return min(_AMPLITUDES[1] * residual, _MOST_ROOM + residual)
+        residual = float(np.hypot(self.rms, self.scatter))
+        return min(_MOST_AMPLITUDE * residual, _MOST_ROOM + 1.2 * residual)
 
     def _sd(self, misfit: float | Array) -> Array:
         return np.sqrt(np.add.outer(np.square(misfit), self.variance))

@@ -5,14 +5,14 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy.special import logsumexp
 
 from bayesdiode.data.constants import Array
 from bayesdiode.data.scatter import MAD_TO_SD, running_median
 from bayesdiode.fitting.descent import jacobian
 from bayesdiode.fitting.points import Points
 from bayesdiode.fitting.search import Optimum
-from bayesdiode.infer.likelihood import LENGTHS, Covariances, Frame, Hypothesis, Likelihood, Noisiness
+from bayesdiode.infer.likelihood import FREEDOM_OF_KNOWN, LENGTHS, Covariances, Frame, Hypothesis, Likelihood, Noisiness
+from bayesdiode.infer.mixture import log_sum
 from bayesdiode.infer.objective import Objective, Residuals
 from bayesdiode.infer.white_noise import CHAINS, WhiteNoise
 
@@ -92,7 +92,7 @@ def infer_noise(points: Points, optimum: Optimum, index: NDArray[np.intp]) -> tu
             wild = flagged
 
     variances = white.variances()
-    freedom = 4 + 10 * float(np.sum(white.known / sd**2))
+    freedom = 4 + FREEDOM_OF_KNOWN * float(np.sum(white.known / sd**2))
     # The chains were drawn in proportion to this fit, so dividing by it keeps the data from counting twice.
     squares = (fit.errors**2 * ~wild / variances).sum(axis=1)
     fitness = -0.5 * (np.log(variances) @ kept + (freedom + kept.sum()) * np.log1p(squares / freedom))
@@ -109,7 +109,7 @@ def _hypotheses(sds: Array, log_weights: Array, offset_sd: float) -> list[Hypoth
     cases = [(offset, length, weight) for offset, weight in offsets for length in LENGTHS]
     weights = np.log([weight for *_, weight in cases]) + np.resize(np.clip(log_weights, -3, 3), len(cases))
     return [
-        Hypothesis(sds[number % len(sds)], offset, length, float(weights[number] - logsumexp(weights)))
+        Hypothesis(sds[number % len(sds)], offset, length, float(weights[number] - log_sum(weights)))
         for number, (offset, length, _) in enumerate(cases)
     ]
 

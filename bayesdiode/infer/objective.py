@@ -4,7 +4,6 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import logsumexp
 
 from bayesdiode.circuit.evaluate import BATCH_POINTS
 from bayesdiode.circuit.node import Node
@@ -13,6 +12,7 @@ from bayesdiode.fitting import descent
 from bayesdiode.fitting.descent import descend, distinct, jacobian
 from bayesdiode.fitting.space import Space
 from bayesdiode.infer.likelihood import Frame, Likelihood, Noisiness
+from bayesdiode.infer.mixture import log_sum
 
 # The solver's error is about the square of this, which is far below any instrument's noise.
 _SAMPLING_TOLERANCE = 2e-4
@@ -40,7 +40,7 @@ class Linearised(NamedTuple):
 
     @property
     def log_evidence(self) -> float:
-        return float(logsumexp(self.log_masses))
+        return float(log_sum(self.log_masses))
 
 
 class Objective:

@@ -18,7 +18,7 @@ Strength = Literal["decisive", "strong", "weak", "undecided"]
 _STRENGTHS: dict[Strength, float] = {"decisive": 0.99, "strong": 0.95, "weak": 0.75, "undecided": 0.0}
 _CAVEAT = "A curve shows a circuit, and other physics can give the same one."
 _OVERTURNED = np.log(3)
-_POOR, _CLOSER, _NOTABLE = 0.4, 2.5, 0.005
+_CLOSER, _NOTABLE = 2.5, 0.005
 _CONTENDER = 0.1
 
 
@@ -95,7 +95,7 @@ def _simpler_within_reach(best: ModelFit, others: Sequence[ModelFit]) -> ModelFi
     simpler = [
         m for m in others if m.log_prior_odds > best.log_prior_odds and [p.card.name for p in m.parts] != circuits
     ]
-    near = [m for m in simpler if m.misfit and all(part.misfit.rms < _POOR * part.misfit.allowed for part in m.parts)]
+    near = [m for m in simpler if m.misfit and not any(part.misfit.poor for part in m.parts)]
     return min(near, key=lambda model: model.misfit, default=None)
 
 
@@ -103,7 +103,7 @@ def _reservation(best: ModelFit, others: Sequence[ModelFit]) -> str:
     """Why the probability shouldn't be taken at its word."""
     if not best.converged:
         return "its sampling didn't converge"
-    if any(part.misfit.rms > _POOR * part.misfit.allowed for part in best.parts):
+    if any(part.misfit.poor for part in best.parts):
         return f"it misses the curve by {best.misfit:.1%}"
     closest = min(others, key=lambda model: model.misfit)
     if best.misfit > max(_CLOSER * closest.misfit, _NOTABLE):
