@@ -43,6 +43,7 @@ class Candidate:
     chains: Chains | None = field(default=None, repr=False)
     _persisted: bool = False
     sharpened: bool = False
+    discount: float = 0.0
 
     def evidence(self) -> tuple[float, float]:
         if not self.importance.fresh:

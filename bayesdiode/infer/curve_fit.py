@@ -160,6 +160,7 @@ class CurveFit:
         modes = objective.modes(least_squares.z)
         proposal, warp = proposal_from(modes, space.amount_spreads())
         straighten = partial(straightened, objective.whitened(modes[0].likeliest))
-        importance = Importance(objective.log_likelihood, proposal, stream(self.seed, card.name), warp, straighten)
+        rng = stream(self.seed, card.name)
+        importance = Importance(objective.log_likelihood, proposal, rng, warp, straighten, objective.curvature)
         candidate = Candidate(card.name, space, importance, modes[0].z, -COST_OF_PARAMETER * len(space))
         return CircuitFit(card, candidate, objective, least_squares.misfit(modes[0].z), optimum.seeded_by)

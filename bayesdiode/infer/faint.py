@@ -28,6 +28,7 @@ def discount_faint_additions(curve: CurveFit) -> None:
         for fit in fits:
             if len(fit.candidate.space) >= size:
                 fit.candidate.log_prior_odds -= discount
+                fit.candidate.discount += discount
 
 
 def _score(fit: CircuitFit) -> float:

@@ -7,6 +7,7 @@ import numpy as np
 
 from bayesdiode.data.constants import Array
 from bayesdiode.infer.mixture import Mixture, effective_size, log_sum
+from bayesdiode.infer.tiles import Curvature, tiles_at, warp_for_tiles
 from bayesdiode.infer.warp import NO_WARP, Warp
 
 _BATCH = 600
@@ -18,6 +19,9 @@ _STRAIGHTEN_AT = (2, 5)
 _REMEMBERED = 5
 _HEAVY = 8.0
 _MOST_PATCHES = 8
+_TILES = 24
+"""Added in each round."""
+_TILING_BATCH = 1500
 
 
 class Batch(NamedTuple):
@@ -45,14 +49,16 @@ class Importance:
         rng: np.random.Generator,
         warp: Warp = NO_WARP,
         straighten: Callable[[Warp, Array], Warp] | None = None,
+        curvature: Curvature | None = None,
     ) -> None:
-        self.straighten = straighten
+        self.straighten, self.curvature = straighten, curvature
         self.log_likelihood, self.proposal, self.rng, self.warp = log_likelihood, proposal, rng, warp
         self.fresh: list[Batch] = []
         """Draws from the present proposal. The evidence rests on these alone, so adapting can't bias it."""
         self._past: list[tuple[Mixture, Batch]] = []
         self._refits = 0
-        self._earlier: list[float] = []
+        self._earlier: list[tuple[float, float]] = []
+        self._tiled = False
 
     def log_posterior(self, w: Array) -> Array:
         z, log_slope = self.warp.to_z(w)
@@ -72,13 +78,17 @@ class Importance:
 
     def evidence(self) -> tuple[float, float]:
         """ln Z and its standard error."""
+        log_evidence, error = self._own_evidence()
+        if self._earlier:
+            # On a hard posterior the weights understate the error; the runs before this one show by what factor.
+            earlier, errors = np.array(self._earlier[-3:]).T
+            error *= max(1, np.sqrt(np.mean((earlier - log_evidence) ** 2 / (errors**2 + error**2 + 1e-12))))
+        return log_evidence, float(error)
+
+    def _own_evidence(self) -> tuple[float, float]:
         weights = joined(self.fresh).log_weights
         error = np.sqrt(max(1 / effective_size(weights) - 1 / weights.size, 0))
-        log_evidence = float(log_sum(weights) - np.log(weights.size))
-        if self._earlier:
-            # On a hard posterior the weights understate the error; the runs before this one show how far.
-            error = max(error, np.sqrt(0.5 * np.mean((np.array(self._earlier[-3:]) - log_evidence) ** 2)))
-        return log_evidence, float(error)
+        return float(log_sum(weights) - np.log(weights.size)), float(error)
 
     def adapt(self, efficiency: float, rounds: int) -> None:
         """Refit the proposal until it is this efficient; each round asks a little less."""
@@ -91,28 +101,15 @@ class Importance:
             self.draw(_BATCH + 200 * min(self._refits, 10))
 
     def refit(self) -> None:
-        """To the recent draws, each weighed against all the recent proposals."""
+        """To the recent draws."""
         self._refits += 1
         batch, poor = joined(self.fresh), self.efficiency < 0.4
-        self._past.append((self.proposal, batch))
-        self._past = self._past[-_REMEMBERED:]
-        everything = joined([past for _, past in self._past])
-        # Draws of no weight under their own proposal would have none under the others.
-        log_weights = everything.log_weights
-        useful = log_weights > np.quantile(log_weights, 0.9) - 12
-        everything = Batch(*(part[useful] for part in everything))
-        densities = [np.log(len(past.w)) + proposal.log_density(everything.w) for proposal, past in self._past]
-        log_weights = everything.log_posterior - log_sum(np.array(densities))
-
-        weights = _tempered(log_weights, 8 * batch.w.shape[1] + 20)
-        # Thinned in proportion to the weights, which keeps the fit cheap and unbiased.
-        chance = np.minimum(weights * (_FITTED_ROWS / weights.sum()), 1)
-        kept = self.rng.random(chance.size) < chance
-        w, weights, proposal = everything.w[kept], weights[kept] / chance[kept], self.proposal
-        self.fresh = []
+        everything, log_weights = self._remember()
+        kept, weights = self._thinned(_tempered(log_weights, 8 * batch.w.shape[1] + 20))
+        w, proposal = everything.w[kept], self.proposal
         if poor and self.straighten and self._refits in _STRAIGHTEN_AT:
             # Flattened weights put nodes in the tails too.
-            nodes = np.argsort(-0.3 * log_weights - self.rng.gumbel(size=log_weights.size))[:_RIDGE_NODES]
+            nodes = self._pick(0.3 * log_weights, _RIDGE_NODES)
             z = self.warp.to_z(w)[0]
             self.warp = self.straighten(self.warp, self.warp.to_z(everything.w[nodes])[0])
             w = self.warp.from_z(z)
@@ -127,8 +124,8 @@ class Importance:
         but a walker that reaches one stays for long."""
         self._past.append((self.proposal, joined(self.fresh)))
         seen = joined([past for _, past in self._past])
-        self._earlier.append(self.evidence()[0])
-        log_density = seen.log_posterior - self._earlier[-1]
+        self._earlier.append(self._own_evidence())
+        log_density = seen.log_posterior - self._earlier[-1][0]
         thin = np.flatnonzero(log_density - seen.log_proposal > np.log(_HEAVY))
         for _ in range(_MOST_PATCHES):
             excess = log_density[thin] - self.proposal.log_density(seen.w[thin])
@@ -136,6 +133,59 @@ class Importance:
                 break
             self.proposal = self.proposal.with_components_at(seen.w[thin[np.argmax(excess)]][None], 0.025)
         self.fresh = []
+
+    def tile(self) -> None:
+        """Put tiles in the proposal's place, then add more wherever they prove too thin."""
+        self._earlier.append(self._own_evidence())
+        rounds, count = (2, 2 * _TILES) if self._tiled else (6, _TILES)
+        if not self._tiled:
+            self._lay_tiles()
+        for _ in range(rounds):
+            if not self.fresh:
+                self.draw(_TILING_BATCH)
+            seen, log_weights = self._remember()
+            fitted, weights = self._thinned(_tempered(log_weights, 100))
+            lacking = 0.5 * (log_weights + seen.log_posterior - self.proposal.log_density(seen.w))
+            tiles = self._tiles_at(seen.w[self._pick(lacking, count)])
+            self.proposal = self.proposal.blended(tiles, 0.3).reweighted(seen.w[fitted], weights).defensive()
+
+    def _lay_tiles(self) -> None:
+        assert self.curvature
+        seen, log_weights = self._remember()
+        z = self.warp.to_z(seen.w[self._pick(0.5 * log_weights, 2 * _TILES)])[0]
+        self.warp = warp_for_tiles(self.warp, z, self.curvature)
+        self.proposal, self._past, self._tiled = self._tiles_at(self.warp.from_z(z)), [], True
+
+    def _tiles_at(self, w: Array) -> Mixture:
+        assert self.curvature
+        return tiles_at(w, self.warp, self.curvature, self.log_posterior)
+
+    def _remember(self) -> tuple[Batch, Array]:
+        """Retire the fresh draws. Returns the recent ones, each weighed against all the recent proposals."""
+        self._past = [*self._past, (self.proposal, joined(self.fresh))][-_REMEMBERED:]
+        self.fresh = []
+        seen = joined([past for _, past in self._past])
+        # Draws of no weight under their own proposal would have none under the others.
+        ordinary = np.quantile(seen.log_weights, 0.9)
+        useful = seen.log_weights > ordinary - 12
+        # A long run is thinned, the heavy draws least, as each must be weighed against every component.
+        log_chance = np.zeros(useful.size)
+        if useful.sum() > 2 * _FITTED_ROWS:
+            log_chance = np.minimum(0.7 * (seen.log_weights - ordinary) + np.log(4 * _FITTED_ROWS / useful.size), 0)
+            useful &= self.rng.exponential(size=useful.size) > -log_chance
+        seen, log_chance = Batch(*(part[useful] for part in seen)), log_chance[useful]
+        densities = [np.log(len(past.w)) + proposal.log_density(seen.w) for proposal, past in self._past]
+        return seen, seen.log_posterior - log_sum(np.array(densities)) - log_chance
+
+    def _thinned(self, weights: Array) -> tuple[Array, Array]:
+        """The rows kept, in proportion to their weights, and new weights that keep a fit to them unbiased."""
+        chance = np.minimum(weights * (_FITTED_ROWS / weights.sum()), 1)
+        kept = self.rng.random(chance.size) < chance
+        return kept, weights[kept] / chance[kept]
+
+    def _pick(self, log_weights: Array, count: int) -> Array:
+        """Rows at random, without replacement."""
+        return np.argsort(-log_weights - self.rng.gumbel(size=log_weights.size))[:count]
 
     def resample(self, count: int) -> Batch:
         """Draws that follow the posterior, as far as the weights allow."""

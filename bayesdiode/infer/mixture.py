@@ -9,6 +9,8 @@ from scipy.special import gammaln
 from bayesdiode.data.constants import Array
 
 FREEDOM = 5
+_MOST_PAIRS = 20_000
+"""Of a component and a row, at one time."""
 
 
 def log_sum(terms: Array, axis: int = 0) -> Array:
@@ -60,11 +62,13 @@ class Mixture:
 
     def log_density(self, x: Array) -> Array:
         """Of `sample`."""
-        size = x.shape[1]
+        size, rows = x.shape[1], max(_MOST_PAIRS // self.weights.size, 1)
         constant = gammaln((FREEDOM + size) / 2) - gammaln(FREEDOM / 2) - size / 2 * np.log(FREEDOM * np.pi)
-        return constant + log_sum(
-            self._factors[2][:, None] - (FREEDOM + size) / 2 * np.log1p(self.distances(x) / FREEDOM)
-        )
+        parts = [log_sum(self._log_terms(x[first : first + rows])) for first in range(0, max(len(x), 1), rows)]
+        return constant + np.concatenate(parts)
+
+    def _log_terms(self, x: Array) -> Array:
+        return self._factors[2][:, None] - (FREEDOM + x.shape[1]) / 2 * np.log1p(self.distances(x) / FREEDOM)
 
     def log_gaussian_density(self, x: Array) -> Array:
         return log_sum(self._factors[2][:, None] - 0.5 * self.distances(x)) - x.shape[1] / 2 * np.log(2 * np.pi)
@@ -88,11 +92,23 @@ class Mixture:
             mixture.weights[kept] / mixture.weights[kept].sum(), mixture.means[kept], mixture.covariances[kept]
         )
 
+    def reweighted(self, x: Array, weights: Array) -> "Mixture":
+        """Like `refitted`, for the components' weights alone."""
+        terms = self._log_terms(x) - np.log(self.weights)[:, None]
+        densities, found = np.exp(terms - terms.max(axis=0)), self.weights
+        for _ in range(5):
+            found = found * (densities @ (weights / (found @ densities + 1e-300)))
+        kept = found > 0.03 * found.mean()
+        return Mixture(found[kept] / found[kept].sum(), self.means[kept], self.covariances[kept])
+
+    def blended(self, other: "Mixture", share: float) -> "Mixture":
+        weights = np.r_[self.weights * (1 - share), other.weights * share]
+        return Mixture(weights, np.r_[self.means, other.means], np.r_[self.covariances, other.covariances])
+
     def with_components_at(self, x: Array, weight: float) -> "Mixture":
         """New components at these rows, each shaped like its nearest."""
         nearest = np.argmax(self._factors[2][:, None] - 0.5 * FREEDOM * np.log1p(self.distances(x)), axis=0)
-        weights = np.r_[self.weights * (1 - weight), np.full(len(x), weight / len(x))]
-        return Mixture(weights, np.r_[self.means, x], np.r_[self.covariances, self.covariances[nearest]])
+        return self.blended(Mixture(np.full(len(x), 1 / len(x)), x, self.covariances[nearest]), weight)
 
     def defensive(self) -> "Mixture":
         """With the small components raised, since a proposal that is too thin costs more than one too thick."""

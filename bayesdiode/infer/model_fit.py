@@ -55,6 +55,8 @@ class ModelFit:
     """For a temperature series, the name of its law."""
     barriers_differ: float | None = None
     """For I–V with C–V, the probability that their barriers differ."""
+    discount: float = 0.0
+    """What ``log_prior_odds`` has lost because a smooth error of the set-up could mimic this model's additions."""
 
     @property
     def adequate(self) -> bool:

@@ -89,6 +89,21 @@ class Objective:
             Noisiness(hypothesis, float(likelihood.amplitudes[amplitude]), float(np.sqrt(variance[best, 0]))),
         )
 
+    def curvature(self, z: Array, exact: bool) -> tuple[Array, Array]:
+        """The gradient and the Gauss–Newton Hessian of −ln L at rows of z, each under its likeliest term."""
+        likelihood, noise = self.likelihood, self.likelihood.covariances
+        at, slopes = jacobian(self.residuals, z)
+        at = np.nan_to_num(at, nan=1e6, posinf=1e6, neginf=-1e6)
+        chi_squared = likelihood.chi_squared(at)
+        terms = likelihood.terms(chi_squared)[:, : 1 if exact else None]
+        hypothesis, amplitude = np.divmod(terms.reshape(-1, len(z)).argmax(axis=0), terms.shape[1])
+        variance = (noise.freedom + np.abs(chi_squared[hypothesis, amplitude, range(len(z))])) / (2 * likelihood.power)
+        rows = np.concatenate([at[:, None], slopes], axis=1) * noise.weights[hypothesis, None]
+        along = rows @ noise.directions[hypothesis]
+        explained = (along * likelihood.explained[hypothesis, None, :, amplitude]) @ along.transpose(0, 2, 1)
+        products = (rows @ rows.transpose(0, 2, 1) - explained) / variance[:, None, None]
+        return products[:, 0, 1:], products[:, 1:, 1:]
+
     def whitened(self, term: Noisiness) -> descent.Residuals:
         """Residuals whose squares sum to χ² under one term of the likelihood."""
         whitener = self.likelihood.whitener(term)

@@ -18,6 +18,7 @@ _FIRST_STEPS = 206
 _MOST_STEPS = 700
 _JUMPS = (2, 2, 2, 3, 3, 4, 4, 6)
 """In each step, for each attempt."""
+_TILED_JUMPS = (4, 8, 12, 20, 32)
 _SHARE_OF_DE = 0.02
 
 
@@ -67,13 +68,16 @@ class IndependenceMove(emcee.moves.Move):
 
 def sample(importance: Importance, persist: bool = True) -> Chains:
     """Where the chains mix too slowly, the proposal is mended with what they found, and they start again."""
-    attempts = _JUMPS if persist else _JUMPS[:3]
+    plain = _JUMPS[:3] if not persist else _JUMPS[:2] if importance.curvature else _JUMPS
+    attempts = plain + (_TILED_JUMPS if persist and importance.curvature else ())
     for attempt, jumps in enumerate(attempts):
         last = attempt == len(attempts) - 1
         chains = _run(importance, jumps, last)
         if chains.converged or last:
             break
-        if importance.efficiency < 0.1 and attempt % 3 == 1:
+        if attempt + 1 >= len(plain):
+            importance.tile()
+        elif importance.efficiency < 0.1 and attempt % 3 == 1:
             importance.refit()
         else:
             importance.patch()

@@ -35,6 +35,7 @@ def standing(candidate: Candidate, z: Array) -> dict[str, Any]:
         "log_evidence": log_evidence,
         "log_evidence_error": error,
         "log_prior_odds": candidate.log_prior_odds,
+        "discount": candidate.discount,
         "shifts": candidate.shifts(z.reshape(-1, z.shape[-1])),
     }
 

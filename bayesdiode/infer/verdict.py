@@ -72,6 +72,8 @@ def judge(models: Mapping[str, ModelFit], curves: Sequence[FittedCurve]) -> Verd
         reason += ", and it is simpler"
     if lead <= 0.5 and best.log_prior_odds <= others[0].log_prior_odds:
         reason = "level with the next model"
+    if excused := [model for model in rivals if _excused(model, best)]:
+        reason = f"{excused[0].name} fits better, but by no more than a smooth error of the set-up could explain"
     sentences = [best.meaning, _CAVEAT]
     if strength in ("decisive", "strong") and (reservation := _reservation(best, others)):
         strength, reason = "weak", f"{reason}, but {reservation}"
@@ -87,6 +89,12 @@ def judge(models: Mapping[str, ModelFit], curves: Sequence[FittedCurve]) -> Verd
         sentences.append(_parting(best, rivals[0], curves))
     explanation = " ".join(filter(None, sentences))
     return Verdict(best.name, strength, names, True, f"{best.title} ({strength}: {reason})", explanation)
+
+
+def _excused(rival: ModelFit, best: ModelFit) -> bool:
+    """Whether a richer rival trails only because what it adds is as faint as a drift."""
+    behind = best.log_evidence + best.log_prior_odds - rival.log_evidence - rival.log_prior_odds
+    return rival.discount - best.discount > behind
 
 
 def _simpler_within_reach(best: ModelFit, others: Sequence[ModelFit]) -> ModelFit | None:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Mapping
 
 from bayesdiode.infer.candidate import COST_OF_PARAMETER
+from bayesdiode.infer.faint import MOST_DISCOUNT
 from bayesdiode.infer.findings import Findings
 from bayesdiode.infer.fitted_curve import FittedCurve
 from bayesdiode.infer.request import KINDS
@@ -14,6 +15,14 @@ _LIKELIHOOD = (
     "dark current, and a smooth relative misfit (Matérn 5/2 along the curve) that may vanish. The scale of the noise "
     "and the amplitude and length of the misfit were integrated out, which gives a mixture of Student-t densities. "
     "A model whose least-squares residual exceeded the noise was penalised for the excess."
+)
+_HIDDEN = (
+    "The part of the misfit that the parameters could absorb was given up to three times the amplitude of the rest, "
+    "and detail that even the closest model missed was counted as white noise."
+)
+_DISCOUNT = (
+    f"An added mechanism that a smooth error of the set-up could mimic lost up to {MOST_DISCOUNT:g} more in log prior "
+    "odds."
 )
 _SERIES = (
     "Each curve was fitted alone, and a temperature law was then fitted to the posteriors of the main junction, "
@@ -34,6 +43,7 @@ def methods_text(result: Findings, versions: Mapping[str, str]) -> str:
         f"The input was {'; '.join(map(_input, result.curves))}.",
         *_assumptions(result),
         _LIKELIHOOD,
+        *[_HIDDEN] * (not versions["bayesdiode"].startswith("0.1.")),
         *[_SERIES] * bool(result.best.law),
         *_comparison(result),
         *_posterior(result),
@@ -77,6 +87,8 @@ def _comparison(result: Findings) -> Iterator[str]:
             f"{COST_OF_PARAMETER:g}. The most probable was {best.name}, with a probability of "
             f"{'over 0.999' if best.probability > 0.999 else f'{best.probability:.3f}'}."
         )
+    if any(model.discount for model in result.models.values()):
+        yield _DISCOUNT
     if not result.verdict.adequate:
         yield "No model described the data adequately, so the parameters are not measurements of the device."
 
