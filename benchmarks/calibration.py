@@ -103,10 +103,10 @@ def report(outcomes: list[Outcome]) -> None:
 def main(arguments: list[str] | None = None) -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--devices", type=int, default=30, help="for each model; `single` gets twice as many")
-    parser.add_argument("--seed", type=int, default=2026)
+    parser.add_argument("--seed", type=int, default=31)
     options = parser.parse_args(arguments)
     jobs = [
-        (model, number, options.seed, tuple(FAULTS) if number % 3 == 0 else ("clean",))
+        (model, number, options.seed, tuple(FAULTS) if model == "single" or number % 3 == 0 else ("clean",))
         for model in IV_MODELS + CV_MODELS
         for number in range(options.devices * (2 if model == "single" else 1))
     ]

@@ -7,7 +7,7 @@ import numpy as np
 
 from bayesdiode.data.constants import Array
 from bayesdiode.infer.mixture import Mixture, effective_size, log_sum
-from bayesdiode.infer.tiles import Curvature, tiles_at, warp_for_tiles
+from bayesdiode.infer.tiles import Curvature, scouted, tiles_at, warp_for_tiles
 from bayesdiode.infer.warp import NO_WARP, Warp
 
 _BATCH = 600
@@ -146,15 +146,23 @@ class Importance:
             seen, log_weights = self._remember()
             fitted, weights = self._thinned(_tempered(log_weights, 100))
             lacking = 0.5 * (log_weights + seen.log_posterior - self.proposal.log_density(seen.w))
-            tiles = self._tiles_at(seen.w[self._pick(lacking, count)])
+            tiles = self._tiles_at(seen.w[self._pick(lacking, count // 2)])
             self.proposal = self.proposal.blended(tiles, 0.3).reweighted(seen.w[fitted], weights).defensive()
+            self._scout(2 * count // 3)
+
+    def _scout(self, count: int) -> None:
+        assert self.curvature
+        w = scouted(self.rng.choice(self.proposal.means, 5 * count), self.warp, self.curvature, self.rng)
+        lacking = self.log_posterior(w) - self.proposal.log_density(w)
+        self.proposal = self.proposal.blended(self._tiles_at(w[np.argsort(-lacking)[:count]]), 0.12)
 
     def _lay_tiles(self) -> None:
         assert self.curvature
         seen, log_weights = self._remember()
         z = self.warp.to_z(seen.w[self._pick(0.5 * log_weights, 2 * _TILES)])[0]
         self.warp = warp_for_tiles(self.warp, z, self.curvature)
-        self.proposal, self._past, self._tiled = self._tiles_at(self.warp.from_z(z)), [], True
+        self.proposal, self._tiled = self._tiles_at(self.warp.from_z(z)), True
+        self._past, self._earlier = [], []
 
     def _tiles_at(self, w: Array) -> Mixture:
         assert self.curvature

@@ -22,6 +22,7 @@ _PROBE = 1.5
 _MOST_DROP = 2.0
 """Of ln(posterior) at the probes. A Gaussian drops by 1.1; more means that the ridge has bent away."""
 _MARGIN = 1.2
+_STRIDE = 2.0
 _STEP = 1e-5
 
 
@@ -47,6 +48,18 @@ def tiles_at(w: Array, warp: Warp, curvature: Curvature, log_posterior: Density)
         drop = top - log_posterior(probes.reshape(-1, size)).reshape(rows, 2, size).mean(axis=1)
         axes *= np.maximum(np.cbrt(_MOST_DROP / np.maximum(drop, _MOST_DROP)), 0.2)[:, :, None]
     return Mixture(np.full(rows, 1 / rows), centres, _MARGIN * axes.transpose(0, 2, 1) @ axes)
+
+
+def scouted(w: Array, warp: Warp, curvature: Curvature, rng: np.random.Generator) -> Array:
+    """Points further along the ridge. Draws seldom find these, as they leave the ridge where it bends."""
+    found = []
+    for exact, rows in enumerate(np.array_split(w, 2)):
+        axes = _crest(rows, warp, curvature, False)[1]
+        rows = rows + (_STRIDE * rng.standard_normal((len(rows), 1, w.shape[1])) @ axes)[:, 0]
+        for step in range(3):
+            rows = _crest(rows, warp, curvature, bool(exact and step))[0]
+        found.append(rows)
+    return np.concatenate(found)
 
 
 def _crest(w: Array, warp: Warp, curvature: Curvature, exact: bool) -> tuple[Array, Array]:

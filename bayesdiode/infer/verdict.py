@@ -178,6 +178,9 @@ def _parting(best: ModelFit, rival: ModelFit, curves: Sequence[FittedCurve]) -> 
     at = int(np.argmax(distance))
     unit = ("A" if iv else "F") + ("/cm²" if fitted.curve.density else "")
     advice = "Measure there" if distance[at] > 2 else "Measure there, with less noise,"
+    selection = fitted.selection
+    if iv and (selection.voltage_sign * fitted.curve.voltage).min() <= voltage[at] < min(selection.voltage[0], 0):
+        advice = "Take in the curve's reverse bias, with --vmin,"
     return (
         f"The predictions part most near {voltage[at]:.2g} V of forward bias, where {best.name} gives "
         f"{first.median[at]:.3g} {unit} and {rival.name} {second.median[at]:.3g} {unit}. {advice} to tell them apart."

@@ -61,6 +61,44 @@ def test_draws_follow_two_modes():
     assert first.std(axis=0) == pytest.approx(np.sqrt(np.diag(covariance)), rel=0.1)
 
 
+def test_a_thin_and_bent_posterior_is_sampled_with_tiles():
+    """The second coordinate follows sin(2·first) to within a hundredth of its prior."""
+    width = 0.01
+
+    def miss(z):
+        return (z[:, 1] - np.sin(2 * z[:, 0])) / width
+
+    def curvature(z, exact):
+        slopes = np.column_stack([-2 * np.cos(2 * z[:, 0]), np.ones(len(z)), np.zeros(len(z))]) / width
+        return slopes * miss(z)[:, None], slopes[:, :, None] * slopes[:, None]
+
+    start = Mixture(np.ones(1), np.zeros((1, 3)), np.eye(3)[None])
+    importance = Importance(lambda z: -0.5 * miss(z) ** 2, start, np.random.default_rng(0), curvature=curvature)
+    with np.errstate(all="ignore"):
+        importance.draw(3000)
+        importance.tile()
+        importance.draw(200)
+        chains = sample(importance)
+    first = np.linspace(-7, 7, 4001)
+    density = stats.norm.pdf(first) * stats.norm.pdf(np.sin(2 * first), scale=np.hypot(1, width))
+    exact = np.log(density.sum() * (first[1] - first[0]) * width * np.sqrt(2 * np.pi))
+    assert chains.converged
+    assert importance.evidence()[0] == pytest.approx(exact, abs=0.05)
+    assert chains.z[..., 0].std() == pytest.approx(np.sqrt(np.average(first**2, weights=density)), rel=0.07)
+
+
+def test_curvature_is_that_of_the_likelihood(curve):
+    fit = curve_fit(curve, "single")
+    z = fit.candidate.mode[None]
+    _, (hessian,) = fit.objective.curvature(z, False)
+    stiffness, axes = np.linalg.eigh(hessian)
+    step = axes[:, -1] / np.sqrt(stiffness[-1])
+    below, at, above = fit.objective.log_likelihood(z + np.outer([1, 2, 3], step))
+    gradient = fit.objective.curvature(z + 2 * step, False)[0][0]
+    assert gradient @ step == pytest.approx((below - above) / 2, rel=0.15)
+    assert 2 * at - below - above == pytest.approx(1, abs=0.25)
+
+
 def test_a_posterior_that_cant_be_sampled_says_so():
     def needles(z):
         return 60 * np.cos(40 * z).sum(axis=1)
@@ -96,7 +134,7 @@ def test_likelihood_is_the_mixture_of_student_densities_that_it_claims(curve):
     residuals = np.random.default_rng(0).standard_normal(len(frame.unit)) / noise.weights[0] + 0.004
     terms = np.empty(likelihood.log_norms.shape)
     for h, hypothesis in enumerate(noise.hypotheses):
-        waves = frame.unit[:, None] * frame.misfit_basis(hypothesis.length)
+        waves = frame.unit[:, None] * noise.bases[hypothesis.length]
         for k, amplitude in enumerate(likelihood.amplitudes):
             covariance = np.diag(hypothesis.sd**2) + hypothesis.offset_sd**2 + amplitude**2 * waves @ waves.T
             scaled = covariance / np.outer(hypothesis.sd, hypothesis.sd)

@@ -66,6 +66,23 @@ def test_a_verdict_that_rests_on_the_priors_says_so(result):
     assert not list(doubts(duel(result, 30)))
 
 
+def test_a_rival_that_trails_only_by_its_discount_is_said_to_fit_better(result):
+    single, leaky = result.models["single"], result.models["single-leaky"]
+    leaky = replace(leaky, log_evidence=5.0, log_prior_odds=single.log_prior_odds - 5.5, discount=3.0)
+    verdict = judge(ranked([replace(single, log_evidence=0.0), leaky]), result.curves)
+    assert (verdict.model, verdict.strength) == ("single", "undecided")
+    assert "single-leaky fits better, but" in verdict.headline
+    assert "fits better" not in judge(duel(result, -2), result.curves).text
+
+
+def test_reverse_bias_that_would_decide_is_pointed_to():
+    leaky = {"Is": 1e-12, "n": 1.3, "Rs": 20, "Rp": 1e10, "Kp": 1e-7, "p": 3}
+    curve = bd.simulate("single-leaky", leaky, np.linspace(-1.6, 0.8, 121), noise=0.005, floor=1e-12)
+    result = bd.fit(curve, ["single-leaky", "two-parallel"], sample_all=True)
+    level = ranked([replace(model, log_evidence=0.0) for model in result.models.values()])
+    assert "Take in the curve's reverse bias" in judge(level, result.curves).text
+
+
 def test_a_poor_or_unconverged_fit_is_never_decisive(result):
     part = result.best.parts[0]
     poor = (replace(part, misfit=replace(part.misfit, rms=0.08)),)
