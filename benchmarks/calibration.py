@@ -11,7 +11,12 @@ import bayesdiode as bd
 from benchmarks.common import in_parallel, print_table, share
 from benchmarks.devices import CV_MODELS, IV_MODELS, Device, telling_device
 
-FAULTS = {"clean": "clean", "smooth": "smooth 3 % error", "wild": "three wild points and an offset"}
+FAULTS = {
+    "clean": "clean",
+    "smooth": "smooth 3 % error",
+    "wild": "three wild points and an offset",
+    "slow": "one slow wave",
+}
 
 
 class Outcome(NamedTuple):
@@ -94,9 +99,8 @@ def report(outcomes: list[Outcome]) -> None:
     print_table(["devices", "curves", "right verdict", "decisive and wrong"], rows)
     print("Converged:", share([outcome.converged for outcome in outcomes]))
     widths = [outcome.width for outcome in chosen(IV_MODELS, "clean")]
-    print(
-        f"Median width of n's interval on clean curves, over least squares with the true noise: {np.median(widths):.2f}"
-    )
+    median, wide = np.quantile(widths, [0.5, 0.9])
+    print(f"Width of n's interval on clean curves, over that of least squares: median {median:.2f}, 90 % {wide:.2f}")
     print("Wrong:", dict(Counter(o[:2] + o[4:6] for o in outcomes if o.verdict not in (None, o.model))))
 
 

@@ -32,12 +32,16 @@ class Device:
         return np.hypot(self.floor, self.relative * self.exact)
 
     def curve(self, rng: np.random.Generator, fault: str = "clean") -> bd.Curve:
-        """``fault`` is "clean", "smooth" (a 3 % rms error along the sweep) or "wild" (three points and an offset)."""
+        """``fault`` is "clean", "smooth" (a 3 % rms error along the sweep), "slow" (one slow wave that peaks at 3 %)
+        or "wild" (three points and an offset)."""
         signal = self.exact
         if fault == "smooth":
             periods, phases = rng.uniform(0.5, 2.5, (3, 1)), rng.uniform(0, 2 * np.pi, (3, 1))
             wave = rng.standard_normal(3) @ np.sin(2 * np.pi * periods * np.linspace(0, 1, signal.size) + phases)
             signal = signal * (1 + 0.03 * wave / np.sqrt(np.mean(wave**2)))
+        if fault == "slow":
+            turns = rng.uniform(0.25, 1) * np.linspace(0, 1, signal.size) + rng.random()
+            signal = signal * (1 + 0.03 * np.sin(2 * np.pi * turns))
         signal = signal + self.sd * rng.standard_normal(signal.size)
         if fault == "wild":
             signal[rng.choice(signal.size, 3, replace=False)] *= log_uniform(rng, 1.3, 5, 3) ** rng.choice([-1, 1], 3)

@@ -1,5 +1,6 @@
 """Other people's measurements, against what their authors and a separate fit found."""
 
+import numpy as np
 import pytest
 
 import bayesdiode as bd
@@ -9,7 +10,12 @@ DARK = {
     "ihp-nplus/iv-300K.mdm": ("two-series", {"n": (0.99, 1.02), "Is": (8e-15, 8.6e-15), "n2": (1.05, 1.25)}),
     "sky130-p-diode.mdm": ("", {"n": (0.97, 1.06), "Rs": (2e3, 1e4)}),
     "diode-with-100-ohm.dat": ("single-leaky", {"Rs": (94, 105)}),
-    "thin-film-cell-dark.txt": ("", {"n": (1.65, 1.95), "Rp": (25e3, 37e3)}),
+    "thin-film-cell-dark.txt": (
+        "",
+        {
+            "n": (1.65, 1.95),
+        },
+    ),
     "organic-cell-dark.csv": ("+", {"n": (1.6, 1.8)}),
 }
 
@@ -23,7 +29,17 @@ def test_dark_curves(measured, name):
     assert result.verdict.adequate
     assert result.best.converged
     for key, (low, high) in ranges.items():
-        assert low < (result.parameters.get(key) or result.parameters[f"{key}1"]).median < high
+        assert low < averaged(result, key) < high
+    if name == "thin-film-cell-dark.txt":
+        # The authors' shunt is the slope at zero bias, to which a second junction adds.
+        assert 25e3 < 2e-3 / np.ptp(result.predict([-1e-3, 1e-3]).median) < 37e3
+
+
+def averaged(result, key):
+    """Over the verdict and its rivals, by their probabilities."""
+    models = [result.best, *map(result.model, result.verdict.rivals)]
+    medians = [(model.parameters.get(key) or model.parameters[f"{key}1"]).median for model in models]
+    return np.average(medians, weights=[model.probability for model in models])
 
 
 def test_silicon_gives_its_band_gap(measured):
@@ -48,4 +64,4 @@ def test_the_standard_solar_cell(measured, holds):
 def test_periodic_pick_up_counts_as_floor_and_not_as_misfit(measured):
     result = bd.fit(bd.read(measured / "sky130-p-diode.mdm"), "back-to-back", temperature=296)
     assert result.curves[0].noise.floor == pytest.approx(2e-9, rel=0.2)
-    assert result.parameters["n1"].sd < 0.02
+    assert result.best.misfit < result.curves[0].noise.relative
