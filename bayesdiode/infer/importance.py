@@ -1,7 +1,6 @@
 """The evidence, by importance sampling from a mixture that adapts to the posterior."""
 
 from collections.abc import Callable
-from typing import NamedTuple
 
 import numpy as np
 
@@ -9,10 +8,10 @@ from bayesdiode.data.constants import Array
 from bayesdiode.infer.mixture import Mixture, effective_size, log_sum
 from bayesdiode.infer.tiles import Curvature, scouted, tiles_at, warp_for_tiles
 from bayesdiode.infer.warp import NO_WARP, Warp
+from bayesdiode.infer.weighted import Batch, joined, picked, pooled, to_fit
 
 _BATCH = 600
 _MOST_COMPONENTS = 10
-_FITTED_ROWS = 2500
 _RIDGE_NODES = 150
 _STRAIGHTEN_AT = (2, 5)
 """The refits at which a poor proposal gets new coordinates."""
@@ -22,21 +21,6 @@ _MOST_PATCHES = 8
 _TILES = 24
 """Added in each round."""
 _TILING_BATCH = 1500
-
-
-class Batch(NamedTuple):
-    w: Array
-    log_posterior: Array
-    """Prior times likelihood, as a density in w."""
-    log_proposal: Array
-
-    @property
-    def log_weights(self) -> Array:
-        return self.log_posterior - self.log_proposal
-
-
-def joined(batches: list[Batch]) -> Batch:
-    return Batch(*(np.concatenate(parts) for parts in zip(*batches, strict=True)))
 
 
 class Importance:
@@ -105,11 +89,11 @@ class Importance:
         self._refits += 1
         batch, poor = joined(self.fresh), self.efficiency < 0.4
         everything, log_weights = self._remember()
-        kept, weights = self._thinned(_tempered(log_weights, 8 * batch.w.shape[1] + 20))
+        kept, weights = to_fit(log_weights, 8 * batch.w.shape[1] + 20, self.rng)
         w, proposal = everything.w[kept], self.proposal
         if poor and self.straighten and self._refits in _STRAIGHTEN_AT:
             # Flattened weights put nodes in the tails too.
-            nodes = self._pick(0.3 * log_weights, _RIDGE_NODES)
+            nodes = picked(0.3 * log_weights, _RIDGE_NODES, self.rng)
             z = self.warp.to_z(w)[0]
             self.warp = self.straighten(self.warp, self.warp.to_z(everything.w[nodes])[0])
             w = self.warp.from_z(z)
@@ -144,9 +128,9 @@ class Importance:
             if not self.fresh:
                 self.draw(_TILING_BATCH)
             seen, log_weights = self._remember()
-            fitted, weights = self._thinned(_tempered(log_weights, 100))
+            fitted, weights = to_fit(log_weights, 100, self.rng)
             lacking = 0.5 * (log_weights + seen.log_posterior - self.proposal.log_density(seen.w))
-            tiles = self._tiles_at(seen.w[self._pick(lacking, count // 2)])
+            tiles = self._tiles_at(seen.w[picked(lacking, count // 2, self.rng)])
             self.proposal = self.proposal.blended(tiles, 0.3).reweighted(seen.w[fitted], weights).defensive()
             self._scout(2 * count // 3)
 
@@ -159,7 +143,10 @@ class Importance:
     def _lay_tiles(self) -> None:
         assert self.curvature
         seen, log_weights = self._remember()
-        z = self.warp.to_z(seen.w[self._pick(0.5 * log_weights, 2 * _TILES)])[0]
+        # Each old component hands on its heaviest draw, so that no known mode is lost.
+        nearest = self.proposal.nearest(seen.w)
+        heirs = [np.argmax(np.where(nearest == k, log_weights, -np.inf)) for k in np.unique(nearest)]
+        z = self.warp.to_z(seen.w[np.union1d(picked(0.5 * log_weights, 2 * _TILES, self.rng), heirs)])[0]
         self.warp = warp_for_tiles(self.warp, z, self.curvature)
         self.proposal, self._tiled = self._tiles_at(self.warp.from_z(z)), True
         self._past, self._earlier = [], []
@@ -172,28 +159,7 @@ class Importance:
         """Retire the fresh draws. Returns the recent ones, each weighed against all the recent proposals."""
         self._past = [*self._past, (self.proposal, joined(self.fresh))][-_REMEMBERED:]
         self.fresh = []
-        seen = joined([past for _, past in self._past])
-        # Draws of no weight under their own proposal would have none under the others.
-        ordinary = np.quantile(seen.log_weights, 0.9)
-        useful = seen.log_weights > ordinary - 12
-        # A long run is thinned, the heavy draws least, as each must be weighed against every component.
-        log_chance = np.zeros(useful.size)
-        if useful.sum() > 2 * _FITTED_ROWS:
-            log_chance = np.minimum(0.7 * (seen.log_weights - ordinary) + np.log(4 * _FITTED_ROWS / useful.size), 0)
-            useful &= self.rng.exponential(size=useful.size) > -log_chance
-        seen, log_chance = Batch(*(part[useful] for part in seen)), log_chance[useful]
-        densities = [np.log(len(past.w)) + proposal.log_density(seen.w) for proposal, past in self._past]
-        return seen, seen.log_posterior - log_sum(np.array(densities)) - log_chance
-
-    def _thinned(self, weights: Array) -> tuple[Array, Array]:
-        """The rows kept, in proportion to their weights, and new weights that keep a fit to them unbiased."""
-        chance = np.minimum(weights * (_FITTED_ROWS / weights.sum()), 1)
-        kept = self.rng.random(chance.size) < chance
-        return kept, weights[kept] / chance[kept]
-
-    def _pick(self, log_weights: Array, count: int) -> Array:
-        """Rows at random, without replacement."""
-        return np.argsort(-log_weights - self.rng.gumbel(size=log_weights.size))[:count]
+        return pooled(self._past, self.rng)
 
     def resample(self, count: int) -> Batch:
         """Draws that follow the posterior, as far as the weights allow."""
@@ -202,13 +168,3 @@ class Importance:
         chosen = np.searchsorted(total, (self.rng.random() + np.arange(count)) / count * total[-1])
         self.rng.shuffle(chosen)
         return Batch(*(part[chosen] for part in batch))
-
-
-def _tempered(log_weights: Array, least_size: float) -> Array:
-    """The weights, flattened until enough draws count. So a poor proposal moves in steps, and doesn't collapse."""
-    log_weights = log_weights - log_weights.max()
-    for _ in range(60):
-        if effective_size(log_weights) >= least_size:
-            break
-        log_weights = log_weights * 0.7
-    return np.exp(log_weights)

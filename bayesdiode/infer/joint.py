@@ -76,6 +76,7 @@ def _model(
         sum(own.log_evidence for own in alone),
         float(np.linalg.norm([own.log_evidence_error for own in alone])),
         sum(own.log_prior_odds for own in firsts),
+        discount=sum(own.discount for own in firsts),
     )
     owns = alone
     if tied:

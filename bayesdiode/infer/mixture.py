@@ -105,10 +105,13 @@ class Mixture:
         weights = np.r_[self.weights * (1 - share), other.weights * share]
         return Mixture(weights, np.r_[self.means, other.means], np.r_[self.covariances, other.covariances])
 
+    def nearest(self, x: Array) -> Array:
+        """The component that each row belongs to."""
+        return np.argmax(self._factors[2][:, None] - 0.5 * FREEDOM * np.log1p(self.distances(x)), axis=0)
+
     def with_components_at(self, x: Array, weight: float) -> "Mixture":
         """New components at these rows, each shaped like its nearest."""
-        nearest = np.argmax(self._factors[2][:, None] - 0.5 * FREEDOM * np.log1p(self.distances(x)), axis=0)
-        return self.blended(Mixture(np.full(len(x), 1 / len(x)), x, self.covariances[nearest]), weight)
+        return self.blended(Mixture(np.full(len(x), 1 / len(x)), x, self.covariances[self.nearest(x)]), weight)
 
     def defensive(self) -> "Mixture":
         """With the small components raised, since a proposal that is too thin costs more than one too thick."""

@@ -110,7 +110,8 @@ class Ties:
             for k, fit in enumerate(self.fits)
         )
         importance = Importance(self.log_likelihood, proposal, stream(self.curves[0].seed, untied.name, "ties"))
-        return Candidate(untied.name, space, importance, mode, untied.log_prior_odds, factor, untied.log_evidence_error)
+        odds, error = untied.log_prior_odds, untied.log_evidence_error
+        return Candidate(untied.name, space, importance, mode, odds, factor, error, discount=untied.discount)
 
     def _given(self, k: int, shared: Array, shape: tuple[int, ...]) -> ModelFit:
         """A curve's draws, moved along their regression on the tied values until they agree with the shared ones."""

@@ -6,6 +6,8 @@ from typing import Any, Literal
 
 import numpy as np
 
+from bayesdiode.data.constants import Array
+from bayesdiode.data.selection import Selection
 from bayesdiode.infer.candidate import RIVAL
 from bayesdiode.infer.fitted_curve import FittedCurve
 from bayesdiode.infer.misfit import Misfit
@@ -20,6 +22,7 @@ _CAVEAT = "A curve shows a circuit, and other physics can give the same one."
 _OVERTURNED = np.log(3)
 _CLOSER, _NOTABLE = 2.5, 0.005
 _CONTENDER = 0.1
+_NOTABLE_DISCOUNT = 1.0
 
 
 @dataclass(frozen=True)
@@ -74,6 +77,8 @@ def judge(models: Mapping[str, ModelFit], curves: Sequence[FittedCurve]) -> Verd
         reason = "level with the next model"
     if excused := [model for model in rivals if _excused(model, best)]:
         reason = f"{excused[0].name} fits better, but by no more than a smooth error of the set-up could explain"
+    elif rivals and best.discount - rivals[0].discount > _NOTABLE_DISCOUNT:
+        reason += ", but a smooth error of the set-up could give much of that"
     sentences = [best.meaning, _CAVEAT]
     if strength in ("decisive", "strong") and (reservation := _reservation(best, others)):
         strength, reason = "weak", f"{reason}, but {reservation}"
@@ -158,6 +163,12 @@ def _miss(misfit: Misfit) -> float:
     return misfit.rms if misfit.rms > misfit.allowed else misfit.at_mode
 
 
+def _unused_bias(selection: Selection) -> Array:
+    """The voltages that a lower --vmin would take in."""
+    rows = [row for part in selection.left_out if part.reason in ("reverse bias", "below --vmin") for row in part.index]
+    return selection.voltage_sign * selection.curve.voltage[rows]
+
+
 def _parting(best: ModelFit, rival: ModelFit, curves: Sequence[FittedCurve]) -> str:
     """Where a new reading would tell the two apart best: within twice the measured bias, in either direction."""
     differing = [k for k, part in enumerate(best.parts) if part.card.name != rival.parts[k].card.name]
@@ -178,8 +189,7 @@ def _parting(best: ModelFit, rival: ModelFit, curves: Sequence[FittedCurve]) -> 
     at = int(np.argmax(distance))
     unit = ("A" if iv else "F") + ("/cm²" if fitted.curve.density else "")
     advice = "Measure there" if distance[at] > 2 else "Measure there, with less noise,"
-    selection = fitted.selection
-    if iv and (selection.voltage_sign * fitted.curve.voltage).min() <= voltage[at] < min(selection.voltage[0], 0):
+    if (unused := _unused_bias(fitted.selection)).size and unused.min() <= voltage[at] <= min(unused.max(), 0):
         advice = "Take in the curve's reverse bias, with --vmin,"
     return (
         f"The predictions part most near {voltage[at]:.2g} V of forward bias, where {best.name} gives "

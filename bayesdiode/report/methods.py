@@ -21,8 +21,8 @@ _HIDDEN = (
     "and detail that even the closest model missed was counted as white noise."
 )
 _DISCOUNT = (
-    f"An added mechanism that a smooth error of the set-up could mimic lost up to {MOST_DISCOUNT:g} more in log prior "
-    "odds."
+    f"Each added mechanism that a smooth error of the set-up could mimic lost up to {MOST_DISCOUNT:g} more in log "
+    "prior odds."
 )
 _SERIES = (
     "Each curve was fitted alone, and a temperature law was then fitted to the posteriors of the main junction, "

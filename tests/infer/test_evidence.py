@@ -87,6 +87,23 @@ def test_a_thin_and_bent_posterior_is_sampled_with_tiles():
     assert chains.z[..., 0].std() == pytest.approx(np.sqrt(np.average(first**2, weights=density)), rel=0.07)
 
 
+@pytest.mark.parametrize("seed", range(8))
+def test_tiles_keep_a_minor_mode(seed):
+    width, log_shares = 0.01, np.log([[0.995], [0.005]])
+
+    def terms(z):
+        return log_shares - 0.5 * ((z - CENTRES[:, None]) ** 2).sum(axis=2) / width**2
+
+    def curvature(z, exact):
+        return (z - CENTRES[terms(z).argmax(axis=0)]) / width**2, np.tile(np.eye(3) / width**2, (len(z), 1, 1))
+
+    start = Mixture(np.array([0.99, 0.01]), CENTRES, np.array([width**2 * np.eye(3)] * 2))
+    importance = Importance(lambda z: logsumexp(terms(z), 0), start, np.random.default_rng(seed), curvature=curvature)
+    importance.draw(3000)
+    importance.tile()
+    assert (importance.proposal.means[:, 0] < 0).any()
+
+
 def test_curvature_is_that_of_the_likelihood(curve):
     fit = curve_fit(curve, "single")
     z = fit.candidate.mode[None]

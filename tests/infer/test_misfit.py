@@ -43,6 +43,15 @@ def test_a_smooth_error_isnt_taken_for_a_mechanism(diode, periods, phase):
     assert all(0 <= model.discount <= MOST_DISCOUNT for model in result.models.values())
 
 
+def test_a_joint_fit_keeps_the_discount():
+    truth = {"Is": 1e-12, "n": 1.3, "Rs": 20, "Rp": 1e9, "Kp": 1e-9, "p": 3}
+    faint = bd.simulate("single-leaky", truth, VOLTAGE, noise=0.002, floor=1e-12)
+    curves = [faint, bd.simulate("cv-abrupt", {"C0": 1e-10, "Vbi": 0.8}, noise=0.002)]
+    alone = bd.fit(faint, ["single", "single-leaky"]).models["single-leaky"]
+    joint = bd.fit(curves, ["single", "single-leaky", "cv-abrupt"]).models["single-leaky & cv-abrupt"]
+    assert joint.discount == alone.discount > 0
+
+
 def test_a_plain_mechanism_loses_nothing(diode):
     curve = bd.simulate("single-leaky", diode | {"Kp": 1e-4, "p": 3}, VOLTAGE, noise=0.002, floor=1e-12)
     result = bd.fit(curve, ["single", "single-leaky"])

@@ -73,6 +73,9 @@ def test_a_rival_that_trails_only_by_its_discount_is_said_to_fit_better(result):
     assert (verdict.model, verdict.strength) == ("single", "undecided")
     assert "single-leaky fits better, but" in verdict.headline
     assert "fits better" not in judge(duel(result, -2), result.curves).text
+    ahead = judge(ranked([replace(single, log_evidence=-1.0), leaky]), result.curves)
+    assert (ahead.model, ahead.strength) == ("single-leaky", "undecided")
+    assert "but a smooth error of the set-up" in ahead.headline
 
 
 def test_reverse_bias_that_would_decide_is_pointed_to():
@@ -81,6 +84,10 @@ def test_reverse_bias_that_would_decide_is_pointed_to():
     result = bd.fit(curve, ["single-leaky", "two-parallel"], sample_all=True)
     level = ranked([replace(model, log_evidence=0.0) for model in result.models.values()])
     assert "Take in the curve's reverse bias" in judge(level, result.curves).text
+    (fitted,) = result.curves
+    broken = tuple(replace(part, reason="reverse breakdown") for part in fitted.selection.left_out)
+    fitted = replace(fitted, selection=replace(fitted.selection, left_out=broken))
+    assert "Measure there" in judge(level, [fitted]).text
 
 
 def test_a_poor_or_unconverged_fit_is_never_decisive(result):
