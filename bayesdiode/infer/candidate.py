@@ -41,7 +41,7 @@ class Candidate:
     """The evidence of what was integrated out before, with its error below."""
     factor_error: float = 0.0
     chains: Chains | None = field(default=None, repr=False)
-    _persisted: bool = False
+    _effort: tuple[bool, bool] = (False, False)
     sharpened: bool = False
     discount: float = 0.0
 
@@ -55,11 +55,16 @@ class Candidate:
     def score(self) -> float:
         return self.evidence()[0] + self.log_prior_odds
 
-    def sample(self, persist: bool = True) -> None:
-        """Without ``persist``, a hard posterior is given up sooner."""
-        if self.chains is None or (persist and not self._persisted and not self.chains.converged):
-            self.importance.adapt(0.55, 6)
-            self.chains, self._persisted = sample(self.importance, persist), persist
+    def can_gain(self, persist: bool = True, finish: bool = True) -> bool:
+        """Whether this much effort could improve the draws."""
+        return self.chains is None or ((persist, finish) > self._effort and not self.chains.converged)
+
+    def sample(self, persist: bool = True, finish: bool = True) -> None:
+        """Without ``finish`` a hard posterior is given up sooner, and without ``persist`` soonest."""
+        if self.can_gain(persist, finish):
+            if not self.importance.tiled:
+                self.importance.adapt(0.55, 6)
+            self.chains, self._effort = sample(self.importance, persist, finish), (persist, finish)
 
     def draws(self, rough: int = _ROUGH_DRAWS) -> Array:
         """z with shape (chains, steps, coordinates). Without chains, rough draws from the importance weights."""
@@ -97,7 +102,9 @@ def settle(candidates: Iterable[Candidate], sample_all: bool = False) -> None:
         ranked = sorted(candidates, key=lambda candidate: -candidate.score)
         lead = ranked[0].score
         open_ = [c for c in ranked if (sample_all or c.score > lead + LOG_WORTH_SAMPLING) and c.chains is None]
-        if not open_:
+        if open_:
+            open_[0].sample(persist=sample_all or open_[0].score > lead - _UNLIKELY, finish=sample_all)
+        elif ranked[0].can_gain():
             ranked[0].sample()
+        else:
             return
-        open_[0].sample(persist=sample_all or open_[0].score > lead - _UNLIKELY)

@@ -42,7 +42,7 @@ class Importance:
         self._past: list[tuple[Mixture, Batch]] = []
         self._refits = 0
         self._earlier: list[tuple[float, float]] = []
-        self._tiled = False
+        self.tiled = False
 
     def log_posterior(self, w: Array) -> Array:
         z, log_slope = self.warp.to_z(w)
@@ -121,8 +121,8 @@ class Importance:
     def tile(self) -> None:
         """Put tiles in the proposal's place, then add more wherever they prove too thin."""
         self._earlier.append(self._own_evidence())
-        rounds, count = (2, 2 * _TILES) if self._tiled else (6, _TILES)
-        if not self._tiled:
+        rounds, count = (2, 2 * _TILES) if self.tiled else (6, _TILES)
+        if not self.tiled:
             self._lay_tiles()
         for _ in range(rounds):
             if not self.fresh:
@@ -148,7 +148,7 @@ class Importance:
         heirs = [np.argmax(np.where(nearest == k, log_weights, -np.inf)) for k in np.unique(nearest)]
         z = self.warp.to_z(seen.w[np.union1d(picked(0.5 * log_weights, 2 * _TILES, self.rng), heirs)])[0]
         self.warp = warp_for_tiles(self.warp, z, self.curvature)
-        self.proposal, self._tiled = self._tiles_at(self.warp.from_z(z)), True
+        self.proposal, self.tiled = self._tiles_at(self.warp.from_z(z)), True
         self._past, self._earlier = [], []
 
     def _tiles_at(self, w: Array) -> Mixture:

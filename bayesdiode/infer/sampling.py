@@ -18,7 +18,9 @@ _FIRST_STEPS = 206
 _MOST_STEPS = 700
 _JUMPS = (2, 2, 2, 3, 3, 4, 4, 6)
 """In each step, for each attempt."""
-_TILED_JUMPS = (4, 8, 12, 20, 32)
+_TILED_JUMPS = (4, 8)
+_LATER_TILED_JUMPS = (12, 20, 32)
+"""These hardly move ln Z, and cost several times as much; they serve the chains."""
 _SHARE_OF_DE = 0.02
 
 
@@ -66,23 +68,36 @@ class IndependenceMove(emcee.moves.Move):
         return state, accepted
 
 
-def sample(importance: Importance, persist: bool = True) -> Chains:
-    """Where the chains mix too slowly, the proposal is mended with what they found, and they start again."""
-    plain = _JUMPS[:3] if not persist else _JUMPS[:2] if importance.curvature else _JUMPS
-    attempts = plain + (_TILED_JUMPS if persist and importance.curvature else ())
-    for attempt, jumps in enumerate(attempts):
-        last = attempt == len(attempts) - 1
-        chains = _run(importance, jumps, last)
-        if chains.converged or last:
-            break
-        if attempt + 1 >= len(plain):
+def sample(importance: Importance, persist: bool = True, finish: bool = True) -> Chains:
+    """Where the chains mix too slowly, the proposal is mended with what they found, and they start again.
+
+    Without ``persist`` no tiles are laid; without ``finish``, only the first rounds of them.
+    """
+    plain, tiled = _plan(importance, persist, finish)
+    for attempt, jumps in enumerate(plain + tiled):
+        if attempt >= len(plain):
             importance.tile()
-        elif importance.efficiency < 0.1 and attempt % 3 == 1:
+        elif attempt % 3 == 2 and importance.efficiency < 0.1:
             importance.refit()
-        else:
+        elif attempt:
             importance.patch()
-        importance.draw(200)
+        if not importance.fresh:
+            importance.draw(200)
+        chains = _run(importance, jumps, last=attempt == len(plain + tiled) - 1)
+        if chains.converged:
+            break
     return chains
+
+
+def _plan(importance: Importance, persist: bool, finish: bool) -> tuple[tuple[int, ...], tuple[int, ...]]:
+    """The jumps of each attempt, without tiles and then with them."""
+    if not persist:
+        return _JUMPS[:3], ()
+    if not importance.curvature:
+        return _JUMPS, ()
+    if importance.tiled:
+        return (), _LATER_TILED_JUMPS
+    return _JUMPS[:2], _TILED_JUMPS + (_LATER_TILED_JUMPS if finish else ())
 
 
 def _run(importance: Importance, jumps: int, last: bool) -> Chains:

@@ -125,6 +125,12 @@ def _unphysical(circuit: Node, parameters: Mapping[str, Estimate]) -> Iterator[s
                 f"{name} = {n.median:.3g} is far above 2, beyond diffusion and recombination. It suggests junctions "
                 "in series (see --cells), tunnelling or an interfacial layer."
             )
+        for other in (element.names[1] for element in circuit.elements() if isinstance(element, Junction)):
+            if parameters[other].ci95[0] > max(10, 2.5 * n.median):
+                yield (
+                    f"{other} = {parameters[other].median:.3g} is too large for a junction. That element stands in "
+                    "for a nonlinear resistance or leak, so don't read its parameters as a barrier's."
+                )
     if isinstance(main, Depletion) and (built_in := parameters[main.names[1]]).ci95[0] > 4:
         yield (
             f"{main.names[1]} = {built_in.median:.3g} V is above the usual band gaps. It suggests an insulating "

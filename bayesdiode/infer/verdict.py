@@ -23,6 +23,8 @@ _OVERTURNED = np.log(3)
 _CLOSER, _NOTABLE = 2.5, 0.005
 _CONTENDER = 0.1
 _NOTABLE_DISCOUNT = 1.0
+_SAFE_OVERDRIVE = 10
+"""No reading is advised at more than this many times the largest current measured."""
 
 
 @dataclass(frozen=True)
@@ -186,12 +188,16 @@ def _parting(best: ModelFit, rival: ModelFit, curves: Sequence[FittedCurve]) -> 
     facing = np.where(first.median > second.median, first.median - first.low, first.high - first.median)
     facing_back = np.where(first.median > second.median, second.high - second.median, second.median - second.low)
     distance = np.nan_to_num(gap / np.sqrt(noise**2 + (facing**2 + facing_back**2) / 4), posinf=0)
+    if iv:
+        safe = _SAFE_OVERDRIVE * np.abs(fitted.selection.signal).max()
+        distance[np.maximum(np.abs(first.median), np.abs(second.median)) > safe] = -1
     at = int(np.argmax(distance))
+    where = f"{abs(voltage[at]):.2g} V of {'reverse' if voltage[at] < 0 else 'forward'} bias"
     unit = ("A" if iv else "F") + ("/cm²" if fitted.curve.density else "")
     advice = "Measure there" if distance[at] > 2 else "Measure there, with less noise,"
     if (unused := _unused_bias(fitted.selection)).size and unused.min() <= voltage[at] <= min(unused.max(), 0):
         advice = "Take in the curve's reverse bias, with --vmin,"
     return (
-        f"The predictions part most near {voltage[at]:.2g} V of forward bias, where {best.name} gives "
+        f"The predictions part most near {where}, where {best.name} gives "
         f"{first.median[at]:.3g} {unit} and {rival.name} {second.median[at]:.3g} {unit}. {advice} to tell them apart."
     )

@@ -1,5 +1,7 @@
 """The evidence and the sampler, on problems whose answers are known."""
 
+from collections import Counter
+
 import numpy as np
 import pytest
 from scipy import stats
@@ -10,12 +12,13 @@ from bayesdiode.circuit.cards import catalogue
 from bayesdiode.data.choose import select
 from bayesdiode.data.conditions import conditions_of
 from bayesdiode.fitting.knowledge import Knowledge
+from bayesdiode.infer.candidate import settle
 from bayesdiode.infer.curve_fit import CurveFit
 from bayesdiode.infer.diagnostics import diagnose
 from bayesdiode.infer.importance import Importance
 from bayesdiode.infer.likelihood import Noisiness
 from bayesdiode.infer.mixture import Mixture
-from bayesdiode.infer.sampling import sample
+from bayesdiode.infer.sampling import Chains, sample
 
 CENTRES = np.array([[1.0, -0.5, 0.3], [-0.8, 0.6, 0.0]])
 SHAPE = 0.01 * np.array([[1, 0.9, 0], [0.9, 1, 0], [0, 0, 0.05]])
@@ -114,6 +117,22 @@ def test_curvature_is_that_of_the_likelihood(curve):
     gradient = fit.objective.curvature(z + 2 * step, False)[0][0]
     assert gradient @ step == pytest.approx((below - above) / 2, rel=0.15)
     assert 2 * at - below - above == pytest.approx(1, abs=0.25)
+
+
+def test_the_dearest_attempts_are_kept_for_the_winner(curve, monkeypatch):
+    attempts = Counter()
+
+    def stuck(importance, jumps, last):
+        attempts[importance] += 1
+        importance.draw(2000)
+        return Chains(np.zeros((8, 10, 1)), 10.0, 1.5)
+
+    winner, rival = (curve_fit(curve, "single").candidate for _ in range(2))
+    rival.log_prior_odds -= 1
+    monkeypatch.setattr("bayesdiode.infer.sampling._run", stuck)
+    settle([winner, rival])
+    assert rival.importance.tiled
+    assert (attempts[winner.importance], attempts[rival.importance]) == (7, 4)
 
 
 def test_a_posterior_that_cant_be_sampled_says_so():

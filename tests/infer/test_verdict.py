@@ -1,5 +1,6 @@
 """What the verdict claims, and when it holds back."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -88,6 +89,35 @@ def test_reverse_bias_that_would_decide_is_pointed_to():
     broken = tuple(replace(part, reason="reverse breakdown") for part in fitted.selection.left_out)
     fitted = replace(fitted, selection=replace(fitted.selection, left_out=broken))
     assert "Measure there" in judge(level, [fitted]).text
+
+
+def advice_on(result):
+    level = ranked([replace(model, log_evidence=0.0, log_prior_odds=0.0) for model in result.models.values()])
+    found = re.search(
+        r"near (\S+) V of (\w+) bias, where \S+ gives (\S+) A and \S+ (\S+) A", judge(level, result.curves).text
+    )
+    return float(found[1]), found[2], float(found[3]), float(found[4])
+
+
+def test_no_reading_is_advised_that_could_burn_the_device():
+    values = {"Is1": 1e-14, "n1": 1.1, "Is2": 1e-5, "n2": 1.5, "Rs": 2, "Rp": 1e9}
+    curve = bd.simulate("two-series", values, np.linspace(0, 0.8, 60), noise=0.005, floor=1e-12)
+    *_, first, second = advice_on(bd.fit(curve, ["two-series", "single"]))
+    assert max(abs(first), abs(second)) <= 10.1 * curve.signal.max()
+
+
+def test_reverse_bias_is_called_so():
+    leaky = {"Is": 1e-12, "n": 1.3, "Rs": 20, "Rp": 1e10, "Kp": 1e-7, "p": 3}
+    curve = bd.simulate("single-leaky", leaky, np.linspace(0, 0.8, 61), noise=0.005, floor=1e-12)
+    voltage, side, current, _ = advice_on(bd.fit(curve, ["single-leaky", "two-parallel"]))
+    assert (voltage > 0, side, current < 0) == (True, "reverse", True)
+
+
+@pytest.mark.parametrize("n2", [2, 40])
+def test_a_second_junction_that_only_mimics_a_resistance_is_named(n2):
+    values = {"Is1": 1e-12, "n1": 1.2, "Is2": 1e-5, "n2": n2, "Rs": 20, "Rp": 1e10}
+    result = bd.fit(bd.simulate("two-series", values, np.linspace(0, 5, 200), noise=0.002, floor=1e-12), "two-series")
+    assert any("too large for a junction" in warning for warning in result.warnings) == (n2 == 40)
 
 
 def test_a_poor_or_unconverged_fit_is_never_decisive(result):
