@@ -36,9 +36,7 @@ class Device:
         or "wild" (three points and an offset)."""
         signal = self.exact
         if fault == "smooth":
-            periods, phases = rng.uniform(0.5, 2.5, (3, 1)), rng.uniform(0, 2 * np.pi, (3, 1))
-            wave = rng.standard_normal(3) @ np.sin(2 * np.pi * periods * np.linspace(0, 1, signal.size) + phases)
-            signal = signal * (1 + 0.03 * wave / np.sqrt(np.mean(wave**2)))
+            signal = with_smooth_error(signal, rng)
         if fault == "slow":
             turns = rng.uniform(0.25, 1) * np.linspace(0, 1, signal.size) + rng.random()
             signal = signal * (1 + 0.03 * np.sin(2 * np.pi * turns))
@@ -48,6 +46,12 @@ class Device:
             signal = signal + self.floor * rng.choice([-1, 1]) * log_uniform(rng, 2, 30)
         kind = "capacitance" if self.model in CV_MODELS else "current"
         return bd.Curve(self.voltage, **{kind: signal}, temperature=TEMPERATURE)
+
+
+def with_smooth_error(signal: np.ndarray, rng: np.random.Generator) -> np.ndarray:
+    periods, phases = rng.uniform(0.5, 2.5, (3, 1)), rng.uniform(0, 2 * np.pi, (3, 1))
+    wave = rng.standard_normal(3) @ np.sin(2 * np.pi * periods * np.linspace(0, 1, signal.size) + phases)
+    return signal * (1 + 0.03 * wave / np.sqrt(np.mean(wave**2)))
 
 
 def log_uniform(rng: np.random.Generator, low: float, high: float, size: int | None = None):

@@ -1,6 +1,7 @@
 """Is the temperature law right, and are its error bars true? On random devices with thermometer errors."""
 
 import argparse
+from typing import NamedTuple
 
 import numpy as np
 from scipy.optimize import least_squares
@@ -9,11 +10,19 @@ import bayesdiode as bd
 from bayesdiode.circuit.laws import LAWS, Law
 from bayesdiode.data.constants import thermal_voltage
 from benchmarks.common import in_parallel, print_table, share, timed
-from benchmarks.devices import log_uniform
+from benchmarks.devices import log_uniform, with_smooth_error
 
 THERMOMETER = 0.1
 """K; the fit isn't told of it."""
 TELLING = 25.0
+
+
+class Outcome(NamedTuple):
+    law: str
+    telling: bool
+    right: bool
+    adequate: bool
+    covered: list[bool]
 
 
 def random_values(law: str, rng: np.random.Generator) -> dict[str, float]:
@@ -64,13 +73,26 @@ def curves_of(law: Law, values: dict[str, float], kelvin: np.ndarray, rng: np.ra
     return curves
 
 
-def study(name: str, number: int, seed: int) -> tuple[str, bool, bool, list[bool]]:
+def study(name: str, number: int, seed: int, smooth: bool) -> Outcome:
     rng, law = np.random.default_rng([seed, number, list(LAWS).index(name)]), LAWS[name]
     values, kelvin = random_values(name, rng), np.linspace(rng.uniform(120, 220), rng.uniform(320, 400), 6)
-    result = bd.fit(curves_of(law, values | {"XTI": 3}, kelvin, rng), "single")
+    curves = curves_of(law, values | {"XTI": 3}, kelvin, rng)
+    if smooth:
+        curves = [bd.Curve(c.voltage, with_smooth_error(c.signal, rng), temperature=c.temperature) for c in curves]
+    result = bd.fit(curves, "single")
     found = result.models[f"single/{name}"].parameters
     covered = [found[key].ci95[0] <= value <= found[key].ci95[1] for key, value in values.items()]
-    return name, can_be_told(law, values, kelvin), result.best.law == name, covered
+    return Outcome(name, can_be_told(law, values, kelvin), result.best.law == name, result.verdict.adequate, covered)
+
+
+def row(label: str, group: list[Outcome]) -> list[str]:
+    columns = (
+        [outcome.right for outcome in group if outcome.telling],
+        [outcome.right for outcome in group],
+        [not outcome.adequate for outcome in group],
+        [hit for outcome in group for hit in outcome.covered],
+    )
+    return [label, *map(share, columns)]
 
 
 def main(arguments: list[str] | None = None) -> None:
@@ -78,13 +100,15 @@ def main(arguments: list[str] | None = None) -> None:
     parser.add_argument("--devices", type=int, default=15, help="for each law")
     parser.add_argument("--seed", type=int, default=2026)
     options = parser.parse_args(arguments)
-    outcomes = in_parallel(study, [(law, k, options.seed) for law in LAWS for k in range(options.devices)])
-    rows = []
-    for label, names in [*((name, [name]) for name in LAWS), ("all", LAWS)]:
-        group = [outcome for outcome in outcomes if outcome[0] in names]
-        told = share([right for _, telling, right, _ in group if telling])
-        rows.append([label, told, share([o[2] for o in group]), share([hit for o in group for hit in o[3]])])
-    print_table(["law", "right, of those that can be told", "right, of all", "95 % intervals that hold"], rows)
+    clean, smooth = (
+        in_parallel(study, [(law, k, options.seed, faulty) for law in LAWS for k in range(options.devices)])
+        for faulty in (False, True)
+    )
+    rows = [row(name, [outcome for outcome in clean if outcome.law == name]) for name in LAWS]
+    print_table(
+        ["law", "right, of those that can be told", "right, of all", "no law fits", "95 % intervals that hold"],
+        [*rows, row("all", clean), row("all, with a smooth 3 % error", smooth)],
+    )
 
     rng, law, rows = np.random.default_rng(options.seed), LAWS["thermionic"], []
     values = random_values(law.name, rng)

@@ -47,6 +47,8 @@ class Series:
     """The factor from that current to the highest."""
     cells: int
     marginals: Sequence[Marginal]
+    noise_variances: Array | float = np.inf
+    """Of the two quantities, were there no misfit."""
 
 
 class LawFit:
@@ -86,10 +88,14 @@ class LawFit:
         return np.where(np.isnan(found), -np.inf, found)
 
     def excess(self) -> Array:
-        """The rms of ln I by which the law misses each junction, beyond twice its error and that of a kelvin."""
+        """The rms of ln I by which the law misses each junction, beyond twice the error from noise and from a kelvin.
+
+        A circuit's misfit widens the junction's error bars, but excuses no law: any law would pass on poor curves.
+        """
         miss = self.quantities(self.space.values(self.mode[None]))[0] - self.means
-        allowed = np.einsum("cii->ci", self._spread(0, 0, 1.0, self.per_kelvin) + self.covariances)
         series = self.series
+        allowed = np.minimum(np.einsum("cii->ci", self.covariances), series.noise_variances)
+        allowed += np.einsum("cii->ci", self._spread(0, 0, 1.0, self.per_kelvin))
         exponent = np.exp(self.means[:, 0] - self.means[:, 1]) / (thermal_voltage(series.temperature) * series.cells)
         levers = np.column_stack([exponent, np.log(series.reach) / np.sqrt(3)])
         return np.sqrt((np.maximum(miss**2 - 4 * allowed, 0) * levers**2).sum(axis=1))

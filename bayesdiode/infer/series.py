@@ -1,6 +1,6 @@
 """A temperature series: each law, on each circuit that the single curves favour."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 
 import numpy as np
@@ -11,6 +11,7 @@ from bayesdiode.circuit.laws import Law
 from bayesdiode.data.constants import Array, thermal_voltage
 from bayesdiode.data.errors import InputError
 from bayesdiode.data.quantity import Measured
+from bayesdiode.fitting.descent import jacobian
 from bayesdiode.fitting.knowledge import Knowledge
 from bayesdiode.fitting.scales import scales_of
 from bayesdiode.infer.candidate import COST_OF_PARAMETER, Candidate, settle, stream
@@ -84,7 +85,18 @@ def _series(curves: Sequence[CurveFit], temperatures: Sequence[Measured], fits: 
         marginal_of(fit.candidate, partial(quantities, fit, at)) for fit, at in zip(fits, currents, strict=True)
     ]
     kelvin, error = np.array([(temperature.value, temperature.sd) for temperature in temperatures]).T
-    return Series(kelvin, error, currents, reaches, cells, marginals)
+    variances = [_noise_variances(fit, partial(quantities, fit, at)) for fit, at in zip(fits, currents, strict=True)]
+    return Series(kelvin, error, currents, reaches, cells, marginals, np.array(variances))
+
+
+def _noise_variances(fit: CircuitFit, quantities: Callable[[Array], Array]) -> Array:
+    """Linearised about the mode. Infinite where no misfit shows, as the posterior's own are then better."""
+    if not fit.misfit.rms:
+        return np.full(2, np.inf)
+    mode = fit.candidate.mode[None]
+    slopes = jacobian(lambda z, _: (quantities(z), None), mode)[1][0]
+    stiffness, axes = np.linalg.eigh(np.nan_to_num(fit.objective.curvature(mode, True)[1][0]))
+    return 1 / (1 + np.maximum(stiffness, 0)) @ (axes.T @ slopes) ** 2
 
 
 def _try(law: Law, series: Series, first: CircuitFit, curve: CurveFit, knowledge: Knowledge) -> Tried:

@@ -1,6 +1,7 @@
 """The evidence and the sampler, on problems whose answers are known."""
 
 from collections import Counter
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -19,6 +20,7 @@ from bayesdiode.infer.importance import Importance
 from bayesdiode.infer.likelihood import Noisiness
 from bayesdiode.infer.mixture import Mixture
 from bayesdiode.infer.sampling import Chains, sample
+from bayesdiode.infer.series import _noise_variances
 
 CENTRES = np.array([[1.0, -0.5, 0.3], [-0.8, 0.6, 0.0]])
 SHAPE = 0.01 * np.array([[1, 0.9, 0], [0.9, 1, 0], [0, 0, 0.05]])
@@ -117,6 +119,23 @@ def test_curvature_is_that_of_the_likelihood(curve):
     gradient = fit.objective.curvature(z + 2 * step, False)[0][0]
     assert gradient @ step == pytest.approx((below - above) / 2, rel=0.15)
     assert 2 * at - below - above == pytest.approx(1, abs=0.25)
+
+
+def test_the_error_from_noise_alone_is_that_of_least_squares(curve, diode):
+    fit = curve_fit(curve, "single")
+
+    def quantities(z):
+        values = fit.candidate.space.values(z)
+        return np.log(np.hstack([values["Is"], values["n"]]))
+
+    def current(**changes):
+        return bd.model("single").eval(x=curve.voltage, **diode | changes)
+
+    slopes = np.array([(current(**{name: x * (1 + 1e-6)}) - current()) / 1e-6 for name, x in diode.items()])
+    design = slopes / np.hypot(0.005 * current(), 2e-11)
+    expected = np.diag(np.linalg.inv(design @ design.T))[:2]
+    found = _noise_variances(replace(fit, misfit=replace(fit.misfit, rms=0.01)), quantities)
+    assert np.sqrt(found) == pytest.approx(np.sqrt(expected), rel=0.2)
 
 
 def test_the_dearest_attempts_are_kept_for_the_winner(curve, monkeypatch):

@@ -10,12 +10,7 @@ DARK = {
     "ihp-nplus/iv-300K.mdm": ("two-series", {"n": (0.99, 1.02), "Is": (8e-15, 8.6e-15), "n2": (1.05, 1.25)}),
     "sky130-p-diode.mdm": ("", {"n": (0.97, 1.06), "Rs": (2e3, 1e4)}),
     "diode-with-100-ohm.dat": ("single-leaky", {"Rs": (94, 105)}),
-    "thin-film-cell-dark.txt": (
-        "",
-        {
-            "n": (1.65, 1.95),
-        },
-    ),
+    "thin-film-cell-dark.txt": ("", {"n": (1.65, 1.95)}),
     "organic-cell-dark.csv": ("+", {"n": (1.6, 1.8)}),
 }
 
@@ -47,6 +42,14 @@ def test_silicon_gives_its_band_gap(measured):
     assert result.best.law == "band-gap"
     assert result.verdict.adequate
     assert 1.12 < result.parameters["Eg"].median < 1.17
+
+
+def test_no_law_fits_the_cold_thin_film(measured):
+    curves = [bd.read(path)[0] for path in sorted((measured / "thin-film-series").iterdir())]
+    verdict = bd.fit(curves, "single-leaky+back-to-back").verdict
+    assert not verdict.adequate
+    failing = verdict.text.split("junction's current at ")[1].split(" K")[0].split(", ")
+    assert max(map(float, failing)) < 240
 
 
 def test_a_diffused_junction_and_its_possible_stray(measured):
