@@ -53,7 +53,7 @@ def test_a_crashed_worker_costs_nothing(wafer, undisturbed, tmp_path):
     killed = []
 
     def kill_one(done, total):
-        if done == 2:
+        if done == 2 and not killed:  # a count is told again when the next file is read
             killed.extend(workers_of(psutil.Process()))
             killed[0].kill()
 
