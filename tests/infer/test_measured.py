@@ -13,9 +13,12 @@ DARK = {
     "thin-film-cell-dark.txt": ("", {"n": (1.65, 1.95)}),
     "organic-cell-dark.csv": ("+", {"n": (1.6, 1.8)}),
 }
+LONG = {"sky130-p-diode.mdm", "thin-film-cell-dark.txt"}
 
 
-@pytest.mark.parametrize("name", DARK)
+@pytest.mark.parametrize(
+    "name", [pytest.param(name, marks=[pytest.mark.long] if name in LONG else []) for name in DARK]
+)
 def test_dark_curves(measured, name):
     curve = bd.read(measured / name)[0]
     result = bd.fit(curve, temperature=curve.temperature or 296)
@@ -37,6 +40,7 @@ def averaged(result, key):
     return np.average(medians, weights=[model.probability for model in models])
 
 
+@pytest.mark.long
 def test_silicon_gives_its_band_gap(measured):
     result = bd.fit([bd.read(path)[0] for path in sorted((measured / "ihp-nplus").iterdir())])
     assert result.best.law == "band-gap"
@@ -44,6 +48,7 @@ def test_silicon_gives_its_band_gap(measured):
     assert 1.12 < result.parameters["Eg"].median < 1.17
 
 
+@pytest.mark.long
 def test_no_law_fits_the_cold_thin_film(measured):
     curves = [bd.read(path)[0] for path in sorted((measured / "thin-film-series").iterdir())]
     verdict = bd.fit(curves, "single-leaky+back-to-back").verdict
