@@ -81,11 +81,12 @@ def _series(curves: Sequence[CurveFit], temperatures: Sequence[Measured], fits: 
         return junction_quantities(saturation, n, values["T"], cells, current).reshape(-1, 2)
 
     currents, reaches = np.array([(x.middle_current, x.reach) for x in (scales_of(curve.points) for curve in curves)]).T
-    marginals = [
-        marginal_of(fit.candidate, partial(quantities, fit, at)) for fit, at in zip(fits, currents, strict=True)
-    ]
+    marginals, variances = [], []
+    for fit, current in zip(fits, currents, strict=True):
+        at_current = partial(quantities, fit, current)
+        marginals.append(marginal_of(fit.candidate, at_current))
+        variances.append(_noise_variances(fit, at_current))
     kelvin, error = np.array([(temperature.value, temperature.sd) for temperature in temperatures]).T
-    variances = [_noise_variances(fit, partial(quantities, fit, at)) for fit, at in zip(fits, currents, strict=True)]
     return Series(kelvin, error, currents, reaches, cells, marginals, np.array(variances))
 
 
