@@ -50,9 +50,11 @@ __all__ = list(_HOMES)
 
 
 def __getattr__(name: str) -> Any:
-    if name not in _HOMES:
-        raise AttributeError(f"module 'bayesdiode' has no attribute {name!r}")
-    return getattr(import_module(f"bayesdiode.{_HOMES[name]}"), name)
+    # Any other class may be a mechanism's, which lives with the diode's.
+    home = _HOMES.get(name) or (_HOMES["Diode"] if name[:1].isupper() else None)
+    if home and hasattr(module := import_module(f"bayesdiode.{home}"), name):
+        return getattr(module, name)
+    raise AttributeError(f"module 'bayesdiode' has no attribute {name!r}")
 
 
 def __dir__() -> list[str]:

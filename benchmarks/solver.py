@@ -1,9 +1,11 @@
-"""The solver's time a point: `single` against pvlib's `i_from_v` on the same input, and the rest of the catalogue."""
+"""The solver's time a point: `single` against pvlib's `i_from_v` on the same input, a combined circuit against
+SciPy's closed form for one diode, and the rest of the catalogue."""
 
 from functools import partial
 
 import numpy as np
 from pvlib.pvsystem import i_from_v
+from scipy.special import wrightomega
 
 import bayesdiode as bd
 from bayesdiode.circuit.cards import catalogue
@@ -30,6 +32,23 @@ def nanoseconds(works, points):
     return 1e9 * np.median(seconds, axis=0) / (calls * points)
 
 
+def closed_form(voltage, Is, n, Rs, Rp):
+    scale, divider = n * thermal_voltage(300.0), 1 + Rs / Rp
+    x = np.log(Is * Rs / (scale * divider)) + (voltage + Rs * Is) / (scale * divider)
+    return (voltage / Rp - Is) / divider + scale / Rs * wrightomega(x)
+
+
+def combined_circuit() -> None:
+    model, rows = bd.model("single-leaky+two-series"), []
+    for sets in (8, 128):
+        voltage, p = batch(model.circuit.slots, sets, 100)
+        ours = partial(model.func, voltage, T=300.0, **p)
+        theirs = partial(closed_form, voltage, p["Is1"], p["n1"], p["Rs"], p["Rp"])
+        mine, scipy = nanoseconds((ours, theirs), sets * 100)
+        rows.append((f"{sets} × 100", f"{mine:.0f}", f"{scipy:.0f}", f"{mine / scipy:.2f}"))
+    print_table(("sets × voltages", f"{model.card.name}, ns", "wrightomega for one diode, ns", "ratio"), rows)
+
+
 def main() -> None:
     model, rows = bd.model("single"), []
     for sets, points in BATCHES:
@@ -40,6 +59,8 @@ def main() -> None:
         difference = np.abs(ours() + theirs()).max() / np.abs(ours()).max()
         rows.append((f"{sets} × {points:,}", f"{mine:.0f}", f"{pvlib:.0f}", f"{mine / pvlib:.2f}", f"{difference:.0e}"))
     print_table(("sets × voltages", "single, ns", "pvlib, ns", "ratio to pvlib", "difference"), rows)
+
+    combined_circuit()
 
     rows, (sets, points) = [], BATCHES[0]
     for name, card in catalogue().items():

@@ -1,5 +1,6 @@
 """Cards: a circuit, the sentence that explains it, its priors and the extractions that seed it."""
 
+import math
 import os
 import tomllib
 from collections.abc import Mapping
@@ -8,6 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from bayesdiode.circuit.discovery import outside_folders
 from bayesdiode.circuit.node import Node
 from bayesdiode.circuit.notation import parse_circuit
 from bayesdiode.data.curve import Kind
@@ -81,7 +83,11 @@ def read_card(path: str | os.PathLike[str]) -> Card:
 
 @cache
 def catalogue() -> dict[str, Card]:
-    """The shipped cards, by name."""
+    """The shipped cards and those of the outside mechanisms, by name."""
     # A wheel carries the folder inside the package; a checkout has it beside.
     folder = _PACKAGE / "models" if (_PACKAGE / "models").is_dir() else _PACKAGE.parent / "models"
-    return {card.name: card for card in sorted(map(read_card, folder.glob("*.toml")), key=lambda card: card.order)}
+    cards: dict[str, Card] = {}
+    for path in (path for place in (folder, *outside_folders()) for path in sorted(place.glob("*.toml"))):
+        if cards.setdefault((card := read_card(path)).name, card) is not card:
+            raise InputError(f"{path} is called {card.name}, a name that is taken. Choose another.")
+    return dict(sorted(cards.items(), key=lambda entry: entry[1].order or math.inf))

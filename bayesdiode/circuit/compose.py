@@ -7,9 +7,10 @@ from pathlib import Path
 
 from bayesdiode.circuit.cards import Card, catalogue, read_card
 from bayesdiode.circuit.elements import Junction, Photocurrent, Resistor
-from bayesdiode.circuit.network import Network, Parallel, Series
-from bayesdiode.circuit.node import Conductor, Element, Node
+from bayesdiode.circuit.network import Parallel, Series
+from bayesdiode.circuit.node import Conductor, Node
 from bayesdiode.circuit.notation import checked
+from bayesdiode.circuit.places import main_element as main_element
 from bayesdiode.data.errors import InputError, unknown
 
 
@@ -62,11 +63,6 @@ def illuminated(card: Card) -> Card:
     if not isinstance(card.circuit, Conductor) or card.circuit.has_source:
         return card
     return replace(card, circuit=checked(_with_paths(card.circuit, [Photocurrent()])))
-
-
-def main_element(node: Node) -> Element:
-    """The element that leads the circuit: its first forward junction, if it has one."""
-    return main_element(node.lead) if isinstance(node, Network) else next(node.elements())
 
 
 def _paths_beside_junction(node: Node) -> list[Conductor]:

@@ -1,21 +1,38 @@
 """Depletion capacitances. Forward bias is positive, and each has an optional stray capacitance in parallel."""
 
+from collections.abc import Iterator, Mapping
 from typing import Any, ClassVar
 
 import numpy as np
 
-from bayesdiode.circuit.node import Element, Slot
+from bayesdiode.circuit.coordinate import Coordinate, above
+from bayesdiode.circuit.discovery import moved
+from bayesdiode.circuit.distributions import LogNormal, Range
+from bayesdiode.circuit.node import Element, Place, Slot
+from bayesdiode.circuit.quantities import Derived, Summary
+from bayesdiode.circuit.scene import Scene
 from bayesdiode.circuit.solver import TOLERANCE, Values
+from bayesdiode.circuit.wiring import Wiring, number
 from bayesdiode.data.constants import Array
+from bayesdiode.extract import doping
 
-_ZERO_BIAS = Slot("C0", "F", 1e-10)
-_BUILT_IN = Slot("Vbi", "V", 0.7, usual=(0.1, 4.0))
-_STRAY = Slot("Cstray", "F", 0.0, optional=True)
+ZERO_BIAS = Slot("C0", "F", 1e-10, meaning="capacitance at zero bias")
+BUILT_IN = Slot("Vbi", "V", 0.7, usual=(0.1, 4.0), meaning="built-in voltage")
+STRAY = Slot("Cstray", "F", 0.0, optional=True, meaning="stray capacitance")
+_LEAST_BENDING = 0.05
+
+
+def __getattr__(name: str) -> Any:
+    return moved(Element, name, __name__)
 
 
 class Depletion(Element):
+    """Its slots are `ZERO_BIAS`, `BUILT_IN`, any of its own, and `STRAY`."""
+
     kind = "cv"
     EXPONENT: ClassVar[float] = 1 / 2
+    SYMBOL = 0.22, tuple(((side, 0.9), (side, -0.9)) for side in (-0.22, 0.22))
+    MEANINGS = {"N": "doping at the zero-bias depth", "W": "depletion width at zero bias"}
 
     def exponent(self, values: Values) -> Any:
         """M of C ∝ (1 − V/Vbi)^(−M), near zero bias."""
@@ -38,41 +55,68 @@ class Depletion(Element):
         """1 − V/Vbi. At flat band and beyond there is no depletion layer, and the capacitance is infinite."""
         return np.maximum(1 - voltage / values[self.names[1]], 0)
 
+    def coordinates(self, scene: Scene, place: Place) -> Iterator[Coordinate]:
+        points, (size, built_in, *others) = scene.points, self.names
+        top = max(float(points.voltage[-1]), 0.0)
+        yield Coordinate(
+            built_in,
+            LogNormal(*self.SLOTS[1].usual),
+            f"{built_in} − {top:.3g} V" if top else "",
+            lambda margin, known: top + margin,
+            lambda value, known: value - top,
+            seed="Vbi",
+        )
+        for name, slot in zip(others, self.SLOTS[2:], strict=True):
+            if slot.unit == "V":
+                yield Coordinate(name, Range(float(points.voltage[0]), float(points.voltage[-1])), seed=slot.name)
+            elif not slot.optional:
+                yield above(name, slot.minimum, slot.usual, slot.name)
+        voltage, capacitance = points.voltage[len(points) // 2], float(np.median(np.abs(points.signal)))
+        yield Coordinate(
+            size,
+            LogNormal(0.3 * capacitance, 2 * capacitance),
+            f"the junction's capacitance at {voltage:.3g} V",
+            lambda seen, known: self.through(voltage, seen, known),
+            lambda value, known: value / self.through(voltage, 1.0, known),
+            seed="C0",
+        )
 
-class PowerJunction(Depletion):
-    """SPICE's form, C = C0·(1 − V/Vbi)^(−M)."""
+    def derived(self, values: Values, known: Mapping[str, Any], place: Place) -> Iterator[Derived]:
+        if not {"area", "permittivity"} <= set(known):
+            return
+        zero_bias, built_in = self.own(values)[:2]
+        geometry = known["area"], known["permittivity"]
+        density = doping.doping(zero_bias, built_in, *geometry) / (2 * self.exponent(values))
+        yield Derived("N", density, "cm⁻³")
+        yield from self.profile(values, density, geometry)
+        yield Derived("W", doping.depletion_width(zero_bias, *geometry), "cm")
+        if "states" in known:
+            yield Derived("Phi", doping.capacitance_barrier(built_in, density, values["T"], known["states"]), "eV")
 
-    SLOTS = (_ZERO_BIAS, _BUILT_IN, Slot("M", "", 0.5, usual=(0.15, 1.5)), _STRAY)
+    def profile(self, values: Values, density: Array, geometry: tuple[Any, Any]) -> Iterator[Derived]:
+        """What it says of the doping beyond ``density``, that at zero bias. ``geometry`` is area and permittivity."""
+        yield from ()
 
-    def exponent(self, values: Values) -> Any:
-        return values[self.names[2]]
+    def doubts(self, found: Mapping[str, Summary], place: Place) -> Iterator[str]:
+        if (built_in := found[self.names[1]]).ci95[0] > 4:
+            yield (
+                f"{self.names[1]} = {built_in.median:.3g} V is above the usual band gaps. It suggests an insulating "
+                "layer, a doping that isn't uniform or a stray capacitance (see --stray)."
+            )
 
+    def spice(self, wiring: Wiring) -> list[str]:
+        k, values = wiring.label, wiring.values
+        size, built_in, *_, stray = self.own(values)
+        # Near flat band, beyond the fitted range, it stays constant where the formula would diverge.
+        least = number(min(_LEAST_BENDING, max(1 - wiring.highest / built_in, 1e-9) / 2))
+        bending = self.spice_bending(wiring.voltage, least, values)
+        return [
+            f"E{k} d{k} 0 {wiring.high} {wiring.low} 1",
+            f"C{k} d{k} s{k} {number(size)}",
+            f"V{k} s{k} 0 0",
+            f"B{wiring.ends} I=I(V{k})*pow({bending},{number(-self.exponent(values))})",
+            *[f"Cstray{wiring.ends} {number(stray)}"] * (stray > 0),
+        ]
 
-class AbruptJunction(Depletion):
-    """Uniform doping: C = C0·(1 − V/Vbi)^(−1/2)."""
-
-    SLOTS = (_ZERO_BIAS, _BUILT_IN, _STRAY)
-
-
-class GradedJunction(Depletion):
-    """Doping that grows linearly with depth: C = C0·(1 − V/Vbi)^(−1/3)."""
-
-    SLOTS = (_ZERO_BIAS, _BUILT_IN, _STRAY)
-    EXPONENT = 1 / 3
-
-
-class TwoLayerJunction(Depletion):
-    """1/C² in two straight parts that meet at Vk; beyond it the doping is ``ratio`` times the first layer's."""
-
-    SLOTS = (
-        _ZERO_BIAS,
-        _BUILT_IN,
-        Slot("Vk", "V", -2.0, minimum=-np.inf),
-        Slot("ratio", "", 10.0, usual=(0.05, 2000.0)),
-        _STRAY,
-    )
-
-    def relative_width(self, voltage: Array, values: Values) -> Array:
-        built_in, knee, ratio = (values[name] for name in self.names[1:4])
-        first = self._band_bending(np.maximum(voltage, knee), values)
-        return np.sqrt(first + np.maximum(knee - voltage, 0) / (built_in * ratio))
+    def spice_bending(self, v: str, least: str, values: Values) -> str:
+        return f"max(1-{v}*{number(1 / values[self.names[1]])},{least})"

@@ -1,199 +1,121 @@
-"""The conducting elements. Each gives its current from its voltage, and the reverse."""
+"""What any device may have beside its junction: resistors, and light."""
 
+from collections.abc import Iterator, Mapping
+from math import copysign, cos, inf, pi, sin
 from typing import Any
 
 import numpy as np
 
-from bayesdiode.circuit.node import Conductor, Element, Slot
+from bayesdiode.circuit.coordinate import Coordinate
+from bayesdiode.circuit.discovery import moved
+from bayesdiode.circuit.distributions import LogNormal
+from bayesdiode.circuit.element import Compiled
+from bayesdiode.circuit.junction import Diode as Diode
+from bayesdiode.circuit.junction import Junction as Junction
+from bayesdiode.circuit.maths import Pair
+from bayesdiode.circuit.node import BOX, Conductor, Element, Place, Slot
+from bayesdiode.circuit.quantities import Derived
+from bayesdiode.circuit.scene import Scene
 from bayesdiode.circuit.solver import Values
+from bayesdiode.circuit.wiring import Wiring, number
 from bayesdiode.data.constants import Array
 
-_LARGEST_EXPONENT = 700.0
+_CIRCLE = tuple((0.85 * cos(k * pi / 20), 0.85 * sin(k * pi / 20)) for k in range(41))
 
 
-def _scaled_expm1(scale: Any, x: Array) -> Array:
-    """scale·(eˣ − 1), finite wherever the product is."""
-    product = scale * np.expm1(x)
-    if x.max() > _LARGEST_EXPONENT:
-        product = np.where(x > _LARGEST_EXPONENT, np.exp(x + np.log(scale)), product)
-    return product
+def __getattr__(name: str) -> Any:
+    return moved(Element, name, __name__)
 
 
-def _odd_power(x: Array, exponent: Any) -> tuple[Array, Array]:
-    """sign(x)·|x|^exponent, and its slope."""
-    size = np.maximum(np.abs(x), 1e-300)
-    chord = np.exp((exponent - 1) * np.log(size))
-    return x * chord, exponent * chord
-
-
-class Junction(Element, Conductor):
-    """A rectifying element with a saturation current and an ideality factor."""
-
-    has_junction = True
-    reverse = False
-
-    def through(self, voltage: Any, signal: Any, values: Values) -> Any:
-        return signal / self.current(np.atleast_1d(voltage), {**values, self.names[0]: 1.0})[0]
-
-
-class Diode(Junction):
-    """Shockley's diode: I = Is·(exp(V/nVt) − 1)."""
-
-    SLOTS = (Slot("Is", "A", 1e-12), Slot("n", "", 1.5, usual=(0.6, 4.0)))
-
-    def current(self, voltage: Array, values: Values) -> tuple[Array, Any]:
-        saturation, n = self.own(values)
-        steepness = 1 / (n * values["Vt"])
-        current = _scaled_expm1(saturation, voltage * steepness)
-        return current, (current + saturation) * steepness
-
-    def voltage(self, current: Array, values: Values) -> tuple[Array, Any]:
-        saturation, n = self.own(values)
-        ratio = np.maximum(current / saturation, -1)
-        exponent = np.log1p(ratio)
-        if not ratio.max() < np.inf:
-            exponent = np.where(ratio == np.inf, np.log(current) - np.log(saturation), exponent)
-        scale = n * values["Vt"]
-        return scale * exponent, scale / np.maximum(current + saturation, 0)
-
-
-class Thermionic(Junction):
-    """Rhoderick's contact, I = Is·exp(V/nVt)·(1 − exp(−V/Vt)) with n ≥ 1; ``reverse`` turns it round."""
-
-    SLOTS = (Slot("Is", "A", 1e-12), Slot("n", "", 1.05, minimum=1.0, usual=(1.002, 3.0)))
-
-    def __init__(self, *names: str, reverse: bool = False) -> None:
-        super().__init__(*names)
-        self.reverse = bool(reverse)
-
-    def __repr__(self) -> str:
-        return super().__repr__()[:-1] + (", reverse=True)" if self.reverse else ")")
-
-    def _growth(self, direction: Array, n: Any) -> Array:
-        """In either direction |I| = Is·exp(g·x)·(1 − exp(−x)), with x = |V|/Vt. This is g."""
-        return np.where((direction < 0) == self.reverse, 1 / n, (n - 1) / n)
-
-    def current(self, voltage: Array, values: Values) -> tuple[Array, Any]:
-        saturation, n = self.own(values)
-        growth, x = self._growth(voltage, n), np.abs(voltage) / values["Vt"]
-        envelope = np.exp(growth * x + np.log(saturation))
-        opening = -np.expm1(-x)
-        slope = envelope * (growth * opening + (1 - opening)) / values["Vt"]
-        return np.copysign(envelope * opening, voltage), slope
-
-    def voltage(self, current: Array, values: Values) -> tuple[Array, Any]:
-        saturation, n = self.own(values)
-        growth, size = self._growth(current, n), np.maximum(np.abs(current), 1e-300)
-        level = np.log(size) - np.log(saturation)
-        # Newton's method in w = ln(eˣ − 1), where the level is concave and has two straight asymptotes.
-        ceiling = self._most_exponent(level, growth)
-        x = ceiling
-        reachable = np.isfinite(ceiling)
-        w = np.where(reachable, ceiling + np.log(-np.expm1(-ceiling)), 0)
-        level = np.where(reachable, level, (growth - 1) * np.log(2))
-        for _ in range(60):
-            decay = np.exp(-np.abs(w))
-            tail = np.log1p(decay)
-            rising = w > 0
-            x = np.maximum(w, 0) + tail
-            closing = np.where(rising, decay, 1) / (1 + decay)
-            rate = growth + (1 - growth) * closing
-            step = (level - growth * x - np.minimum(w, 0) + tail) / rate
-            w = np.maximum(w + step, level)
-            if not (np.abs(step) > 1e-6 * np.maximum(x, 1)).any():
-                break
-        opening = np.where(rising, 1, decay) / (1 + decay)
-        x = np.where(reachable, x + opening * step, np.inf)
-        slope = np.where(reachable, values["Vt"] * opening / (rate * size), np.inf)
-        return np.sign(current) * x * values["Vt"], slope
-
-    @staticmethod
-    def _most_exponent(level: Array, growth: Array) -> Array:
-        """An upper limit on |V|/Vt at ln(|I|/Is) = level: from exp(g·x) ≥ 1, or from the plain exponential."""
-        below = -np.log1p(-np.exp(np.minimum(level, 0)))
-        least = np.maximum(level, 0) / growth
-        knee = np.maximum(least, np.maximum(-np.log(growth), 0.7))
-        return np.fmin(below, np.maximum(knee, (level - np.log1p(-np.exp(-knee))) / growth))
-
-    def most_voltage(self, current: Array, values: Values) -> Array:
-        saturation, n = self.own(values)
-        level = np.log(np.abs(current)) - np.log(saturation)
-        return values["Vt"] * self._most_exponent(level, self._growth(current, n))
-
-
-class Resistor(Element, Conductor):
+class Resistor(Compiled):
     """Ohm's law; the resistance may be 0 or infinite."""
 
     SLOTS = (Slot("R", "Ω", 100.0),)
+    SYMBOL = 1.3, (BOX,)
+    OPEN = inf
+
+    @staticmethod
+    def current_at(v: float, vt: float, resistance: float) -> Pair:
+        conductance = 1 / max(resistance, 1e-300)
+        return v * conductance, conductance
+
+    @staticmethod
+    def voltage_at(i: float, vt: float, resistance: float) -> Pair:
+        finite = min(resistance, 1e300)
+        return i * finite, finite
 
     def through(self, voltage: Any, signal: Any, values: Values) -> Any:
         return voltage / signal
 
-    def current(self, voltage: Array, values: Values) -> tuple[Array, Any]:
-        conductance = 1 / np.maximum(values[self.names[0]], 1e-300)
-        return voltage * conductance, conductance
-
-    def voltage(self, current: Array, values: Values) -> tuple[Array, Any]:
-        resistance = np.minimum(values[self.names[0]], 1e300)
-        return current * resistance, resistance
-
     def most_current(self, voltage: Array, values: Values) -> Array:
         return np.abs(voltage) / values[self.names[0]]
 
+    def coordinates(self, scene: Scene, place: Place) -> Iterator[Coordinate]:
+        scales, name = scene.scales, self.names[0]
+        chord = scales.top_voltage / scales.top_current
+        if place.across:
+            prior = LogNormal(1e-3 * scales.least_current / scales.top_voltage, 1 / chord)
+            yield Coordinate(name, prior, f"1/{name}", _inverse, _inverse, amount=True, seed="Rp")
+        else:
+            prior = LogNormal(1e-5 * chord, 10 * chord * (scales.reach**2 if place.aside else 1))
+            yield Coordinate(name, prior, amount=True, seed="" if place.aside else "Rs")
 
-class PowerLaw(Element, Conductor):
-    """A non-ohmic leak: I = Kp·V^p, odd in V."""
+    def meanings(self, place: Place) -> dict[str, str]:
+        return {self.names[0]: "shunt resistance" if place.across else "series resistance"}
 
-    SLOTS = (Slot("Kp", "A/V^p", 1e-8), Slot("p", "", 2.0, usual=(1.4, 6.0)))
-
-    def through(self, voltage: Any, signal: Any, values: Values) -> Any:
-        return signal / voltage ** values[self.names[1]]
-
-    def current(self, voltage: Array, values: Values) -> tuple[Array, Any]:
-        scale, exponent = self.own(values)
-        power, slope = _odd_power(voltage, exponent)
-        return scale * power, scale * slope
-
-    def voltage(self, current: Array, values: Values) -> tuple[Array, Any]:
-        scale, exponent = self.own(values)
-        root, slope = _odd_power(current, 1 / exponent)
-        factor = np.maximum(scale, 1e-300) ** (-1 / exponent)
-        return factor * root, factor * slope
+    def spice(self, wiring: Wiring) -> list[str]:
+        return [f"R{wiring.ends} {number(wiring.values[self.names[0]])}"]
 
 
-class Injection(Element, Conductor):
-    """The power law written for a series layer: V = A0·I^(1/m), odd in I (Mikhelashvili et al., 1999)."""
-
-    SLOTS = (Slot("A0", "V/A^(1/m)", 1.0), Slot("m", "", 2.0, usual=(1.4, 6.0)))
-
-    def through(self, voltage: Any, signal: Any, values: Values) -> Any:
-        return voltage / signal ** (1 / values[self.names[1]])
-
-    def current(self, voltage: Array, values: Values) -> tuple[Array, Any]:
-        scale, exponent = self.own(values)
-        power, slope = _odd_power(voltage / scale, exponent)
-        return power, slope / scale
-
-    def voltage(self, current: Array, values: Values) -> tuple[Array, Any]:
-        scale, exponent = self.own(values)
-        root, slope = _odd_power(current, 1 / exponent)
-        return scale * root, scale * slope
+def _inverse(value: Any, known: Values) -> Any:
+    return 1 / value
 
 
-class Photocurrent(Element, Conductor):
+class Photocurrent(Compiled):
     """A current source against the forward direction, I = −Iph. It belongs in parallel with a junction."""
 
-    SLOTS = (Slot("Iph", "A", 0.0),)
+    SLOTS = (Slot("Iph", "A", 0.0, meaning="photocurrent"),)
+    SYMBOL = 0.85, (_CIRCLE, ((0.5, 0), (-0.5, 0)), ((-0.15, 0.28), (-0.5, 0), (-0.15, -0.28)))
+    MEANINGS = {
+        "Voc": "open-circuit voltage",
+        "Isc": "short-circuit current",
+        "FF": "fill factor",
+        "Pmax": "maximum power",
+    }
     has_source = True
 
-    def through(self, voltage: Any, signal: Any, values: Values) -> Any:
-        return -signal
+    @staticmethod
+    def current_at(v: float, vt: float, light: float) -> Pair:
+        return -light, 0.0
 
-    def current(self, voltage: Array, values: Values) -> tuple[Array, Any]:
-        return np.zeros_like(voltage) - values[self.names[0]], 0.0
-
-    def voltage(self, current: Array, values: Values) -> tuple[Array, Any]:
-        return np.copysign(np.inf, current + values[self.names[0]]), np.inf
+    @staticmethod
+    def voltage_at(i: float, vt: float, light: float) -> Pair:
+        return copysign(inf, i + light), inf
 
     def most_current(self, voltage: Array, values: Values) -> Array:
         return np.zeros_like(voltage)
+
+    def coordinates(self, scene: Scene, place: Place) -> Iterator[Coordinate]:
+        seen, scales = scene.points.photocurrent, scene.scales
+        span = (0.5 * seen, 2 * seen) if seen else (0.01 * scales.least_current, scales.middle_current)
+        yield Coordinate(self.names[0], LogNormal(*span), amount=True, seed="Iph")
+
+    def derived(self, values: Values, known: Mapping[str, Any], place: Place) -> Iterator[Derived]:
+        circuit = place.circuit
+        assert isinstance(circuit, Conductor)
+        zero = np.zeros(np.broadcast_shapes((1, 1), *(np.shape(value) for value in values.values())))
+        open_circuit, short_circuit = circuit.voltage(zero, values)[0], -circuit.current(zero, values)[0]
+        low, high = zero, open_circuit
+        # The power is flat at its peak, so these few halvings give it to a part in 10⁷.
+        for _ in range(14):
+            voltage = (low + high) / 2
+            current, slope = circuit.current(voltage, values)
+            beyond = current + voltage * slope > 0
+            low, high = np.where(beyond, low, voltage), np.where(beyond, voltage, high)
+        yield Derived("Voc", open_circuit, "V")
+        yield Derived("Isc", short_circuit, "A")
+        yield Derived("FF", -voltage * current / (open_circuit * short_circuit), "")
+        yield Derived("Pmax", -voltage * current, "W")
+
+    def spice(self, wiring: Wiring) -> list[str]:
+        return [f"I{wiring.label} {wiring.low} {wiring.high} {number(wiring.values[self.names[0]])}"]

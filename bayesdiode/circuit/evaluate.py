@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from bayesdiode.circuit.compiled.program import program_of
 from bayesdiode.circuit.network import Network, Parallel, Series
 from bayesdiode.circuit.node import Conductor, Element, Node
 from bayesdiode.circuit.solver import Values
@@ -22,6 +23,8 @@ def with_thermal_voltage(values: Values) -> dict[str, Any]:
 
 def evaluate(node: Node, voltage: ArrayLike, values: Values) -> Array:
     """The current or capacitance. The parameters, ``T`` among them, broadcast against the voltages."""
+    if plan := node.plan():
+        return program_of(plan).current(voltage, with_thermal_voltage(values)).answer
     arrays = {name: np.asarray(value, dtype=float) for name, value in with_thermal_voltage(values).items()}
     arrays = {name: arrays[name] for name in (*node.slots, "Vt")} | {"x": np.asarray(voltage, dtype=float)}
     shape = np.broadcast_shapes(*(array.shape for array in arrays.values()))
@@ -55,7 +58,12 @@ def _divide(node: Conductor, voltage: Array, current: Array, values: Values) -> 
     points: dict[Element, tuple[Array, Array]] = {}
     if isinstance(node, Parallel):
         for part in node.parts:
-            points |= _divide(part, voltage, part.current(voltage, values)[0], values)
+            flow = part.current(voltage, values)[0]
+            if part.multiplies:
+                # From what the others leave, since deep in breakdown the voltage hardly fixes its own current.
+                rest = sum(other.current(voltage, values)[0] for other in node.parts if other is not part)
+                flow = np.where(flow == 0, 0, current - rest)
+            points |= _divide(part, voltage, flow, values)
         return points
     assert isinstance(node, Series)
     solved = [part.voltage(current, values) for part in node.parts]

@@ -2,7 +2,7 @@
 
 Each network has a lead: the part that holds its first junction. The voltage of that junction fixes the lead's
 operating point, and the other parts follow from the shared current or voltage. So a whole circuit costs one root
-search, in that inner voltage.
+search, in that inner voltage. The compiled solver does it, unless an element is written in NumPy.
 """
 
 from collections.abc import Iterator, Mapping
@@ -11,8 +11,9 @@ from typing import Any, ClassVar, Self
 
 import numpy as np
 
+from bayesdiode.circuit.compiled import layout
+from bayesdiode.circuit.compiled.program import Plan, Program, program_of
 from bayesdiode.circuit.node import Conductor, Element, Node, Point
-from bayesdiode.circuit.omega import LoneDiode
 from bayesdiode.circuit.solver import CANCELLED, TOLERANCE, Root, Trace, Values, find_root, subset
 from bayesdiode.data.constants import Array
 from bayesdiode.data.errors import InputError
@@ -20,6 +21,7 @@ from bayesdiode.data.errors import InputError
 
 class Network(Conductor):
     WORD: ClassVar[str]
+    KIND: ClassVar[int]
 
     def __init__(self, *parts: Node) -> None:
         if not parts:
@@ -32,6 +34,24 @@ class Network(Conductor):
         self.has_source = any(part.has_source for part in self.parts)
         self.has_junction = any(part.has_junction for part in self.parts)
         self.lead, *self.others = sorted(self.parts, key=_claim_to_lead, reverse=True)
+        if any(part.multiplies for part in self.others):
+            # A multiplier acts on the sum so far, so it follows the junction's own currents.
+            self.others.sort(key=lambda part: (not (part.has_junction or part.in_junction), not part.multiplies))
+        plans = [part.plan() for part in (self.lead, *self.others)]
+        self._plan = Plan(self.KIND, tuple(filter(None, plans))) if all(plans) else None
+
+    def plan(self) -> Plan | None:
+        return self._plan
+
+    @property
+    def program(self) -> Program | None:
+        return self._plan and program_of(self._plan)
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return type(self), self.parts
+
+    def __setstate__(self, state: Mapping[str, Any]) -> None:
+        Network.__init__(self, *state["parts"])
 
     def elements(self) -> Iterator[Element]:
         for part in self.parts:
@@ -44,24 +64,26 @@ class Network(Conductor):
         return f"{self.WORD}({', '.join(map(str, self.parts))})"
 
 
-def _claim_to_lead(part: Conductor) -> tuple[bool, bool, bool]:
-    forward = any(getattr(element, "reverse", None) is False for element in part.elements())
-    return forward, part.has_source and part.has_junction, part.has_junction
+def _claim_to_lead(part: Conductor) -> tuple[bool, ...]:
+    forward = any(getattr(element, "has_junction", False) and not element.reverse for element in part.elements())
+    return forward, part.has_source and part.has_junction, part.has_junction, not part.multiplies
 
 
 class Series(Network):
     """One current; the voltages add."""
 
-    WORD = "series"
+    WORD, KIND = "series", layout.SERIES
 
     def __init__(self, *parts: Node) -> None:
         super().__init__(*parts)
         if any(all(element.has_source for element in part.elements()) for part in self.parts):
             raise InputError("A photocurrent can't stand in series. Put it in parallel with its junction.")
-        across = [self.lead.lead, *self.lead.others] if isinstance(self.lead, Parallel) else [self.lead]
-        self._lone_diode = LoneDiode.among(across, self.others)
+        if multipliers := [part for part in self.parts if part.multiplies]:
+            raise InputError(f"{multipliers[0]} can't stand in series. Put it in parallel with its junction.")
 
     def voltage(self, current: Array, values: Values) -> tuple[Array, Any]:
+        if program := self.program:
+            return program.voltage(current, values)[:2]
         drops = [part.voltage(current, values) for part in self.parts]
         return sum(drop for drop, _ in drops), sum(slope for _, slope in drops)  # type: ignore[return-value]
 
@@ -90,19 +112,20 @@ class Series(Network):
         return self.lead.most_inner(sign, voltage, current, values)
 
     def current(self, voltage: Array, values: Values) -> tuple[Array, Any]:
+        if program := self.program:
+            return program.current(voltage, values)[:2]
         root = self._solve(voltage, values, None, TOLERANCE)
         return root.read, root.slope
 
     def respond(
         self, voltage: Array, values: Values, start: Array | None = None, tolerance: float = TOLERANCE
     ) -> tuple[Array, Array | None]:
+        if program := self.program:
+            return program.current(voltage, values, tolerance)[::2]
         root = self._solve(voltage, values, start, tolerance)
         return root.read, root.inner
 
     def _solve(self, voltage: Array, values: Values, start: Array | None, tolerance: float) -> Root:
-        if self._lone_diode:
-            # Nearer than the solution for a device that differs by 0.1 %, so it replaces any start.
-            start = self._lone_diode.junction_voltage(voltage, values)
         root = self._search(self.point, voltage, values, start, tolerance)
         if isinstance(self.lead, Network) and not root.met.all():
             # A saturated element inside the lead takes any voltage at one current, so the inner voltage can't
@@ -157,31 +180,43 @@ class Series(Network):
 class Parallel(Network):
     """One voltage; the currents add."""
 
-    WORD = "parallel"
+    WORD, KIND = "parallel", layout.PARALLEL
 
     def current(self, voltage: Array, values: Values) -> tuple[Array, Any]:
-        flows = [part.current(voltage, values) for part in self.parts]
-        return sum(flow for flow, _ in flows), sum(slope for _, slope in flows)  # type: ignore[return-value]
+        if program := self.program:
+            return program.current(voltage, values)[:2]
+        return self._add_others(Point(voltage, 1.0, *self.lead.current(voltage, values)), values)[2:]
 
     def point(self, inner: Array, values: Values) -> Point:
-        voltage, voltage_slope, current, slope = self.lead.point(inner, values)
+        return self._add_others(self.lead.point(inner, values), values)
+
+    def _add_others(self, lead: Point, values: Values) -> Point:
+        voltage, voltage_slope, current, slope = lead
         for part in self.others:
             flow, conductance = part.current(voltage, values)
+            if part.multiplies:
+                slope = slope * (1 + flow)
+                flow, conductance = (np.where(flow == 0, 0, x * current) for x in (flow, conductance))
             current, slope = current + flow, slope + conductance * voltage_slope
         return Point(voltage, voltage_slope, current, slope)
 
     def most_current(self, voltage: Array, values: Values) -> Array:
+        if any(part.multiplies for part in self.parts):
+            return np.full(np.shape(voltage), np.inf)
         return reduce(np.add, (part.most_current(voltage, values) for part in self.parts))
 
     def most_voltage(self, current: Array, values: Values) -> Array:
-        return reduce(np.fmin, (part.most_voltage(current, values) for part in self.parts))
+        return reduce(np.fmin, (part.most_voltage(current, values) for part in self.parts if not part.multiplies))
 
     def most_inner(self, sign: Array, voltage: Array, current: Array, values: Values) -> Array:
         for part in self.others:
-            voltage = np.fmin(voltage, part.most_voltage(sign * current, values))
+            if not part.multiplies:
+                voltage = np.fmin(voltage, part.most_voltage(sign * current, values))
         return self.lead.most_inner(sign, voltage, current, values)
 
     def voltage(self, current: Array, values: Values) -> tuple[Array, Any]:
+        if program := self.program:
+            return program.voltage(current, values)[:2]
         at_zero = self.current(np.zeros(1), values)[0] if self.has_source else 0.0
         excess = current - at_zero
         limit = np.fmin(self.most_voltage(excess, values), 1e300)

@@ -5,27 +5,21 @@ The text is parsed and never executed.
 
 import ast
 from collections.abc import Callable
+from typing import Any
 
-from bayesdiode.circuit import depletion, elements
+from bayesdiode.circuit.discovery import kinds_of
 from bayesdiode.circuit.network import Parallel, Series
 from bayesdiode.circuit.node import Element, Node
 from bayesdiode.data.errors import InputError, unknown
 
-ELEMENTS: tuple[type[Element], ...] = (
-    elements.Diode,
-    elements.Thermionic,
-    elements.Resistor,
-    elements.PowerLaw,
-    elements.Injection,
-    elements.Photocurrent,
-    depletion.AbruptJunction,
-    depletion.GradedJunction,
-    depletion.PowerJunction,
-    depletion.TwoLayerJunction,
-)
 _NETWORKS: dict[str, Callable[..., Node]] = {"series": Series, "parallel": Parallel}
-_BUILDERS: dict[str, Callable[..., Node]] = _NETWORKS | {element.__name__: element for element in ELEMENTS}
 _EXAMPLE = "series(parallel(Diode(Is, n), Resistor(Rp)), Resistor(Rs))"
+
+
+def __getattr__(name: str) -> Any:
+    if name != "ELEMENTS":
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return tuple(kinds_of(Element).values())
 
 
 def parse_circuit(text: str) -> Node:
@@ -39,7 +33,12 @@ def parse_circuit(text: str) -> Node:
 
 def checked(node: Node) -> Node:
     """The node, once it is sure that no two of its parameters share a name."""
-    names = [name for element in node.elements() for name in element.names]
+    names = [
+        name
+        for element in node.elements()
+        for name, slot in zip(element.names, element.SLOTS, strict=True)
+        if not slot.shared
+    ]
     if repeated := sorted({name for name in names if names.count(name) > 1}):
         raise InputError(
             f"The circuit has two parameters called {repeated[0]}. "
@@ -51,16 +50,17 @@ def checked(node: Node) -> Node:
 def _build(call: ast.expr) -> Node:
     if not (isinstance(call, ast.Call) and isinstance(call.func, ast.Name)):
         raise InputError(f"{ast.unparse(call)!r} is no element or network. Write the circuit like {_EXAMPLE}.")
-    word = call.func.id
-    if word not in _BUILDERS:
-        raise unknown("element", word, _BUILDERS)
+    word, builders = call.func.id, _NETWORKS | kinds_of(Element)
+    if word not in builders:
+        raise unknown("element", word, builders)
     arguments = [_build(argument) if word in _NETWORKS else _name(argument) for argument in call.args]
     options = {}
     for keyword in call.keywords:
-        if (word, keyword.arg) != ("Thermionic", "reverse") or ast.unparse(keyword.value) not in ("True", "False"):
-            raise InputError(f"{word} can't take {ast.unparse(keyword)}. The one option is Thermionic's reverse=True.")
+        turns = keyword.arg == "reverse" and getattr(builders[word], "TURNS", False)
+        if not turns or ast.unparse(keyword.value) not in ("True", "False"):
+            raise InputError(f"{word} can't take {ast.unparse(keyword)}. The one option is a contact's reverse=True.")
         options["reverse"] = ast.unparse(keyword.value) == "True"
-    return _BUILDERS[word](*arguments, **options)
+    return builders[word](*arguments, **options)
 
 
 def _name(argument: ast.expr) -> str:

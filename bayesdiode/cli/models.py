@@ -9,14 +9,15 @@ from bayesdiode.cli.options import Json
 def models(as_json: Json = False) -> None:
     """List the models and the temperature laws."""
     from bayesdiode.circuit.cards import catalogue
-    from bayesdiode.circuit.laws import LAWS
+    from bayesdiode.circuit.laws import temperature_laws
 
     cards = {
         name: card.to_dict() | {"kind": card.kind, "parameters": list(card.circuit.slots)}
         for name, card in catalogue().items()
     }
     laws = {
-        name: {"title": law.title, "meaning": law.meaning, "parameters": list(law.slots)} for name, law in LAWS.items()
+        name: {"title": law.title, "meaning": law.meaning, "parameters": list(law.slots)}
+        for name, law in temperature_laws().items()
     }
     if as_json:
         print(json.dumps({"models": cards, "laws": laws}, indent=1))

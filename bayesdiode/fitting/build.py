@@ -2,11 +2,15 @@
 
 import os
 from dataclasses import replace
+from functools import cache
+from inspect import Parameter, Signature
+from typing import Any
 
-from bayesdiode.circuit import elements
 from bayesdiode.circuit.cards import Card
 from bayesdiode.circuit.compose import find_card, illuminated
+from bayesdiode.circuit.discovery import moved
 from bayesdiode.circuit.network import Network, Parallel, Series
+from bayesdiode.circuit.node import Element
 from bayesdiode.circuit.notation import checked
 from bayesdiode.data.errors import InputError
 from bayesdiode.fitting.model import CircuitModel, common_cells
@@ -37,43 +41,20 @@ def _network(kind: type[Network], parts: tuple[CircuitModel, ...], name: str | N
     return CircuitModel(card if name is None else replace(card, name=name), common_cells(parts))
 
 
-class Diode(CircuitModel):
-    """Shockley's diode, I = Is·(exp(V/nVt) − 1). The arguments name its parameters."""
+@cache
+def _model_class(element: type[Element]) -> type[CircuitModel]:
+    """The lmfit model of one kind of element. Its arguments name the parameters."""
+    arguments = [Parameter(slot.name, Parameter.POSITIONAL_OR_KEYWORD, default=slot.name) for slot in element.SLOTS]
+    signature = Signature(arguments + [Parameter("reverse", Parameter.KEYWORD_ONLY, default=False)] * element.TURNS)
 
-    def __init__(self, Is: str = "Is", n: str = "n") -> None:
-        super().__init__(elements.Diode(Is, n))
+    def construct(self: CircuitModel, *names: str, **named: Any) -> None:
+        given = signature.bind(*names, **named)
+        given.apply_defaults()
+        CircuitModel.__init__(self, element(*given.args, **given.kwargs))
 
-
-class Thermionic(CircuitModel):
-    """Rhoderick's contact, I = Is·exp(V/nVt)·(1 − exp(−V/Vt)); ``reverse`` turns it round."""
-
-    def __init__(self, Is: str = "Is", n: str = "n", *, reverse: bool = False) -> None:
-        super().__init__(elements.Thermionic(Is, n, reverse=reverse))
-
-
-class Resistor(CircuitModel):
-    """I = V/R."""
-
-    def __init__(self, R: str = "R") -> None:
-        super().__init__(elements.Resistor(R))
+    own = {"__init__": construct, "__signature__": signature, "__doc__": element.__doc__, "__module__": __name__}
+    return type(element.__name__, (CircuitModel,), own)
 
 
-class PowerLaw(CircuitModel):
-    """I = Kp·V^p, odd in V."""
-
-    def __init__(self, Kp: str = "Kp", p: str = "p") -> None:
-        super().__init__(elements.PowerLaw(Kp, p))
-
-
-class Injection(CircuitModel):
-    """V = A0·I^(1/m), odd in I."""
-
-    def __init__(self, A0: str = "A0", m: str = "m") -> None:
-        super().__init__(elements.Injection(A0, m))
-
-
-class Photocurrent(CircuitModel):
-    """I = −Iph. It belongs in parallel with a junction."""
-
-    def __init__(self, Iph: str = "Iph") -> None:
-        super().__init__(elements.Photocurrent(Iph))
+def __getattr__(name: str) -> type[CircuitModel]:
+    return _model_class(moved(Element, name, __name__))

@@ -12,11 +12,11 @@ from bayesdiode.data.conditions import Conditions
 from bayesdiode.data.constants import Array
 from bayesdiode.data.curve import Curve
 from bayesdiode.data.errors import InputError
+from bayesdiode.data.points import points_of
 from bayesdiode.data.quantity import Measured
 from bayesdiode.data.scatter import estimate_scatter, running_median
 from bayesdiode.data.selection import Selection
 from bayesdiode.fitting.knowledge import Knowledge
-from bayesdiode.fitting.points import points_of
 from bayesdiode.fitting.priors import space_of
 from bayesdiode.fitting.search import search
 from bayesdiode.fitting.seeds import classical_seeds

@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 
+from bayesdiode.circuit.distributions import Distribution, Normal, Range
 from bayesdiode.circuit.node import Slot
 from bayesdiode.data.errors import InputError, unknown
 from bayesdiode.data.quantity import Given, parse_number
-from bayesdiode.fitting.distributions import Distribution, Normal, Range
 
 PriorGiven = Given | Distribution
 """As "50+-5" or (50, 5) for a normal prior, or "1..2" for a range."""

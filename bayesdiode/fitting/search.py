@@ -8,8 +8,8 @@ import numpy as np
 
 from bayesdiode.circuit.cards import Card
 from bayesdiode.data.constants import Array
+from bayesdiode.data.points import LEAST_MISFIT, Points
 from bayesdiode.fitting.descent import Minima, Residuals, descend, distinct, jacobian
-from bayesdiode.fitting.points import LEAST_MISFIT, Points
 from bayesdiode.fitting.seeds import Seeds, starts_from
 from bayesdiode.fitting.space import Space
 
@@ -50,7 +50,7 @@ def search(card: Card, space: Space, points: Points, seeds: Seeds) -> Optimum:
     # The search is part of the method, not of the sampling, so the user's seed doesn't move it.
     rng = np.random.default_rng(len(space))
     function = rough_residuals(card, space, points)
-    starts, origins = starts_from(seeds, card, space, rng)
+    starts, origins = starts_from(seeds, card, space, rng, space.scene)
     minima = descend(function, starts)
     # Starts may also agree on a minimum that leaves an element idle, so a poor fit is searched further too.
     agreed = np.count_nonzero(minima.cost < 1.02 * minima.cost[0] + 2) >= 3

@@ -5,12 +5,13 @@ from collections.abc import Mapping
 import numpy as np
 
 from bayesdiode.circuit.cards import Card
+from bayesdiode.circuit.scene import Scene
 from bayesdiode.data.conditions import Conditions
 from bayesdiode.data.constants import Array, thermal_voltage
+from bayesdiode.data.points import Points
+from bayesdiode.data.scales import scales_of
 from bayesdiode.data.selection import Selection
 from bayesdiode.extract.methods import estimates
-from bayesdiode.fitting.points import Points
-from bayesdiode.fitting.scales import scales_of
 from bayesdiode.fitting.space import Space
 
 Seeds = dict[str, Mapping[str, float]]
@@ -43,7 +44,9 @@ def seed_from_fit(name: str, space: Space, z: Array) -> Seeds:
     return {_EARLIER + name: {c.seed: float(values[c.name][0, 0]) for c in reversed(space.coordinates) if c.seed}}
 
 
-def starts_from(seeds: Seeds, card: Card, space: Space, rng: np.random.Generator) -> tuple[Array, list[str]]:
+def starts_from(
+    seeds: Seeds, card: Card, space: Space, rng: np.random.Generator, scene: Scene | None = None
+) -> tuple[Array, list[str]]:
     """Rows of z, and the origin of each. What a seed leaves open is drawn from the prior."""
     named = [name for name in card.seeds or seeds if name in seeds and not name.startswith(_EARLIER)]
     # The fits of circuits that this one contains, the largest last.
@@ -66,9 +69,23 @@ def starts_from(seeds: Seeds, card: Card, space: Space, rng: np.random.Generator
         )
         otherwise = rng.standard_normal((count, len(space)))
         otherwise[0] = 0
-        starts.append(space.locate(values, otherwise))
+        rows = space.locate(values, otherwise)
+        if scene and len(values) < len(space) and (own := _closed_forms(card, scene, seed)):
+            rows[:1] = space.locate(own | values, otherwise[:1])
+        starts.append(rows)
         labels += [origin] * count
     return np.concatenate(starts), labels
+
+
+def _closed_forms(card: Card, scene: Scene, rest: Mapping[str, float]) -> dict[str, float]:
+    """Each element's own seed."""
+    found = {}
+    for element in card.circuit.elements():
+        own = element.seed(scene, rest)
+        found |= {
+            name: own[slot.name] for name, slot in zip(element.names, element.SLOTS, strict=True) if slot.name in own
+        }
+    return found
 
 
 def _key(role: str, seed: Mapping[str, float], roles: set[str]) -> str:

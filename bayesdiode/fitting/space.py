@@ -1,48 +1,27 @@
 """The coordinates that every search and sampler works in: one standard normal z for each free parameter."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
+from bayesdiode.circuit.coordinate import Coordinate as Coordinate
+from bayesdiode.circuit.distributions import LogNormal
 from bayesdiode.circuit.node import Slot
-from bayesdiode.circuit.solver import Values
+from bayesdiode.circuit.scene import Scene
 from bayesdiode.data.constants import Array, thermal_voltage
-from bayesdiode.fitting.distributions import Distribution, LogNormal
 from bayesdiode.fitting.knowledge import Knowledge, fixed_value, prior_of
 
-Link = Callable[[Any, Values], Any]
 FURTHEST_START = 3.5
-
-
-def _same(value: Any, known: Values) -> Any:
-    return value
-
-
-@dataclass(frozen=True)
-class Coordinate:
-    """A prior on a quantity that the data see plainly, and the way from that quantity to a parameter.
-
-    The links may use the parameters of earlier coordinates.
-    """
-
-    name: str
-    prior: Distribution
-    about: str = ""
-    """What the quantity is, if not the parameter itself."""
-    to_value: Link = _same
-    to_quantity: Link = _same
-    amount: bool = False
-    """The curve is linear in the quantity, which may be too small to see."""
-    seed: str = ""
-    """Its role, by which start values are passed between circuits and from the classical methods."""
 
 
 @dataclass(frozen=True)
 class Space:
     coordinates: tuple[Coordinate, ...]
     constants: Mapping[str, float]
+    scene: Scene | None = None
+    """The curve that a circuit's priors were scaled to."""
 
     def __len__(self) -> int:
         return len(self.coordinates)
@@ -81,7 +60,7 @@ class Space:
             if old.name not in fixed
         ]
         constants = {name: value for name, value in self.constants.items() if name not in priors}
-        return Space((*freed, *kept), constants | fixed)
+        return Space((*freed, *kept), constants | fixed, self.scene)
 
     def amount_spreads(self) -> Array:
         """d ln(quantity)/dz of each amount, and 0 for the other coordinates."""

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from bayesdiode.circuit.distributions import LogNormal
 from bayesdiode.data.constants import Array
-from bayesdiode.fitting.distributions import LogNormal
 from bayesdiode.fitting.space import Space
 from bayesdiode.infer.importance import Importance
 from bayesdiode.infer.mixture import log_sum

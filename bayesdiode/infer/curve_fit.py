@@ -12,9 +12,9 @@ from bayesdiode.circuit.cards import Card
 from bayesdiode.circuit.compose import combine, illuminated
 from bayesdiode.data.conditions import Conditions
 from bayesdiode.data.errors import InputError
+from bayesdiode.data.points import points_of
 from bayesdiode.data.selection import Selection
 from bayesdiode.fitting.knowledge import Knowledge
-from bayesdiode.fitting.points import points_of
 from bayesdiode.fitting.priors import space_of, stray_prior
 from bayesdiode.fitting.search import Optimum, search
 from bayesdiode.fitting.seeds import classical_seeds, seed_from_fit

@@ -12,12 +12,12 @@ from typing import Any
 
 import numpy as np
 
+from bayesdiode.circuit.distributions import LogNormal, Normal
 from bayesdiode.circuit.laws import Law
 from bayesdiode.circuit.solver import Values
 from bayesdiode.data.constants import Array, thermal_voltage
 from bayesdiode.extract.richardson import richardson_plot
 from bayesdiode.fitting.descent import descend, jacobian
-from bayesdiode.fitting.distributions import LogNormal, Normal
 from bayesdiode.fitting.knowledge import Knowledge
 from bayesdiode.fitting.space import Coordinate, Space
 from bayesdiode.infer.marginal import Marginal

@@ -12,7 +12,7 @@ import numpy as np
 from scipy.special import gammaln
 
 from bayesdiode.data.constants import Array
-from bayesdiode.fitting.points import Points
+from bayesdiode.data.points import Points
 
 LENGTHS = (0.06, 0.13, 0.28)
 """Of the misfit, as fractions of the curve. A longer one could absorb a whole mechanism."""

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
+from bayesdiode.circuit.distributions import LogNormal, Normal, Range
 from bayesdiode.data.constants import Array
-from bayesdiode.fitting.distributions import LogNormal, Normal, Range
 from bayesdiode.fitting.space import Space
 from bayesdiode.infer.estimate import OpenEnds
 

@@ -2,9 +2,9 @@
 
 import numpy as np
 
+from bayesdiode.data.points import points_of
+from bayesdiode.data.scales import scales_of
 from bayesdiode.data.scatter import running_median
-from bayesdiode.fitting.points import points_of
-from bayesdiode.fitting.scales import scales_of
 from bayesdiode.infer.fitted_curve import FittedCurve
 
 _STRAIGHT = 0.015

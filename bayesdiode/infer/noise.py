@@ -7,9 +7,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bayesdiode.data.constants import Array
+from bayesdiode.data.points import Points
 from bayesdiode.data.scatter import MAD_TO_SD, running_median
 from bayesdiode.fitting.descent import jacobian
-from bayesdiode.fitting.points import Points
 from bayesdiode.fitting.search import Optimum
 from bayesdiode.infer.likelihood import FREEDOM_OF_KNOWN, LENGTHS, Covariances, Frame, Hypothesis, Likelihood, Noisiness
 from bayesdiode.infer.mixture import log_sum

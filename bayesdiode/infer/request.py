@@ -8,7 +8,7 @@ from typing import Any, Unpack
 
 from bayesdiode.circuit.cards import Card, catalogue
 from bayesdiode.circuit.compose import find_card
-from bayesdiode.circuit.laws import LAWS, Law
+from bayesdiode.circuit.laws import Law, temperature_laws
 from bayesdiode.data.conditions import Conditions, DeviceOptions, conditions_of
 from bayesdiode.data.curve import Curve
 from bayesdiode.data.errors import InputError, unknown
@@ -69,9 +69,9 @@ def cells_for(models: Sequence[ModelGiven], given: int | None) -> int | None:
 
 def laws_from(given: str | Iterable[str] | None) -> list[Law]:
     for name in listed(given):
-        if name not in LAWS:
-            raise unknown("temperature law", str(name), LAWS)
-    return [LAWS[name] for name in dict.fromkeys(listed(given) or LAWS)]
+        if name not in temperature_laws():
+            raise unknown("temperature law", str(name), temperature_laws())
+    return [temperature_laws()[name] for name in dict.fromkeys(listed(given) or temperature_laws())]
 
 
 def conditions_for(curves: Sequence[Curve], series: bool, **options: Unpack[DeviceOptions]) -> list[Conditions]:

@@ -11,9 +11,9 @@ from bayesdiode.circuit.laws import Law
 from bayesdiode.data.constants import Array, thermal_voltage
 from bayesdiode.data.errors import InputError
 from bayesdiode.data.quantity import Measured
+from bayesdiode.data.scales import scales_of
 from bayesdiode.fitting.descent import jacobian
 from bayesdiode.fitting.knowledge import Knowledge
-from bayesdiode.fitting.scales import scales_of
 from bayesdiode.infer.candidate import COST_OF_PARAMETER, Candidate, settle, stream
 from bayesdiode.infer.curve_fit import CircuitFit, CurveFit
 from bayesdiode.infer.derived import draw_conditions, unit_for

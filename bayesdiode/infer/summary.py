@@ -6,22 +6,15 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from bayesdiode.circuit.compose import main_element
-from bayesdiode.circuit.depletion import Depletion
-from bayesdiode.circuit.elements import Junction
 from bayesdiode.circuit.node import Node
+from bayesdiode.circuit.places import placed
 from bayesdiode.data.constants import Array
 from bayesdiode.infer.candidate import Candidate, stream
 from bayesdiode.infer.curve_fit import CircuitFit, CurveFit
-from bayesdiode.infer.derived import derive, diodes_in_series, draw_conditions, unit_for
+from bayesdiode.infer.derived import derive, draw_conditions, unit_for
 from bayesdiode.infer.estimate import Estimate, estimate_of
 from bayesdiode.infer.limits import open_ends, pressed
 from bayesdiode.infer.model_fit import ModelFit, Part
-
-_HIGH_INJECTION = (
-    "With {1} near {0} this is also the shape of high-level injection in one p–n junction, whose knee current is "
-    "then near {2}."
-)
 
 
 def standing(candidate: Candidate, z: Array) -> dict[str, Any]:
@@ -92,9 +85,10 @@ def summarise(curve: CurveFit, fit: CircuitFit, z: Array | None = None, mode: Ar
             parameters[name] = estimate_of(column[1:], float(column[0, 0]), unit, ends.get(name), why)
         elif name in curve.knowledge.fixed and np.isfinite(space.constants[name]):
             parameters[name] = Estimate.exact(space.constants[name], unit)
+    remarks = [element.remark(parameters, place) for element, place in placed(circuit)]
     model = ModelFit(
         title=fit.card.title or fit.card.name,
-        meaning=" ".join(filter(None, [fit.card.meaning, _remark(circuit, parameters)])),
+        meaning=" ".join(filter(None, [fit.card.meaning, *remarks])),
         parts=(Part(fit.card, {name: name for name in space.names}, dict(space.constants), fit.misfit, fit.seeded_by),),
         draws={name: column[1:].reshape(z.shape[:2]) for name, column in columns.items()},
         parameters=parameters,
@@ -104,37 +98,8 @@ def summarise(curve: CurveFit, fit: CircuitFit, z: Array | None = None, mode: Ar
     return replace(model, warnings=warnings)
 
 
-def _remark(circuit: Node, parameters: Mapping[str, Estimate]) -> str:
-    pair = diodes_in_series(circuit)
-    if pair is None:
-        return ""
-    (_, first), (knee, second) = (diode.names for diode in pair)
-    alike = 0.7 < parameters[second].median / parameters[first].median < 1.4
-    return _HIGH_INJECTION.format(first, second, knee) if alike else ""
-
-
 def _unphysical(circuit: Node, parameters: Mapping[str, Estimate]) -> Iterator[str]:
-    main = main_element(circuit)
-    if isinstance(main, Junction):
-        name = main.names[1]
-        n = parameters[name]
-        if n.ci95[1] < 1 and n.median < 0.99:
-            yield f"{name} = {n.median:.3g} is below 1, which no junction gives. Check the temperature (-T)."
-        if n.ci95[0] > 3:
-            yield (
-                f"{name} = {n.median:.3g} is far above 2, beyond diffusion and recombination. It suggests junctions "
-                "in series (see --cells), tunnelling or an interfacial layer."
-            )
-        for other in (element.names[1] for element in circuit.elements() if isinstance(element, Junction)):
-            if parameters[other].ci95[0] > max(10, 2.5 * n.median):
-                yield (
-                    f"{other} = {parameters[other].median:.3g} is too large for a junction. That element stands in "
-                    "for a nonlinear resistance or leak, so don't read its parameters as a barrier's."
-                )
-    if isinstance(main, Depletion) and (built_in := parameters[main.names[1]]).ci95[0] > 4:
-        yield (
-            f"{main.names[1]} = {built_in.median:.3g} V is above the usual band gaps. It suggests an insulating "
-            "layer, a doping that isn't uniform or a stray capacitance (see --stray)."
-        )
+    for element, place in placed(circuit):
+        yield from element.doubts(parameters, place)
     if "Phi" in parameters and not 0.05 < (barrier := parameters["Phi"].median) < 4:
         yield f"A barrier of {barrier:.3g} eV isn't physical. Check the area, the units and the Richardson constant."

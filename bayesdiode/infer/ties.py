@@ -7,9 +7,9 @@ from functools import partial
 import numpy as np
 from scipy.special import chdtrc
 
+from bayesdiode.circuit.distributions import Normal
 from bayesdiode.data.constants import Array
 from bayesdiode.data.errors import InputError, unknown
-from bayesdiode.fitting.distributions import Normal
 from bayesdiode.fitting.space import Coordinate, Space
 from bayesdiode.infer.candidate import Candidate, stream
 from bayesdiode.infer.curve_fit import CircuitFit, CurveFit

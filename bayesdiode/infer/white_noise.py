@@ -6,7 +6,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from bayesdiode.data.constants import Array
-from bayesdiode.fitting.points import Points
+from bayesdiode.data.points import Points
 
 LEAST_RELATIVE = 1e-5
 """No reading is trusted further, which keeps exact curves from resting on the solver's last digits."""

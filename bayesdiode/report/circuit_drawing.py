@@ -4,8 +4,6 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from bayesdiode.circuit.depletion import Depletion
-from bayesdiode.circuit.elements import Junction, Photocurrent, Resistor, Thermionic
 from bayesdiode.circuit.network import Network, Series
 from bayesdiode.circuit.node import Element, Node
 from bayesdiode.infer.findings import Findings
@@ -97,28 +95,12 @@ class _Drawing:
                 self.ax.plot([rail] * (len(levels) - 1), levels[:-1], "o", color="black", markersize=self.font / 3)
 
     def _element(self, element: Element, left: float, y: float, width: float) -> None:
-        middle, (reach, strokes) = left + width / 2, _symbol(element)
+        middle, (reach, strokes) = left + width / 2, element.SYMBOL
         self.wire([left, middle - reach * _SYMBOL], [y, y])
         self.wire([middle + reach * _SYMBOL, left + width], [y, y])
-        turn = -1 if getattr(element, "reverse", False) else 1
+        turn = -1 if element.reverse else 1
         for stroke in strokes:
             x, height = _SYMBOL * np.array(stroke, dtype=float).T
             self.wire(middle + turn * x, y + height, BLUE)
         text = "\n".join(self.captions[name] for name in element.names if name in self.captions)
         self.ax.text(middle, y - _SYMBOL - 0.03, text, ha="center", va="top", fontsize=self.font)
-
-
-def _symbol(element: Element) -> tuple[float, list[Any]]:
-    """How far it reaches to each side, and its strokes."""
-    if isinstance(element, Junction):
-        hooks = [(0.35, 0.55), (0.35, 0.8), (0.65, 0.8), (0.65, -0.8), (0.95, -0.8), (0.95, -0.55)]
-        bar = hooks if isinstance(element, Thermionic) else [(0.65, 0.8), (0.65, -0.8)]
-        return 0.65, [[(0.65, 0), (-0.65, 0.75), (-0.65, -0.75), (0.65, 0)], bar]
-    if isinstance(element, Depletion):
-        return 0.22, [[(side, 0.9), (side, -0.9)] for side in (-0.22, 0.22)]
-    if isinstance(element, Photocurrent):
-        angle = np.linspace(0, 2 * np.pi, 41)
-        circle = 0.85 * np.c_[np.cos(angle), np.sin(angle)]
-        return 0.85, [circle, [(0.5, 0), (-0.5, 0)], [(-0.15, 0.28), (-0.5, 0), (-0.15, -0.28)]]
-    box = [(-1.3, 0.45), (1.3, 0.45), (1.3, -0.45), (-1.3, -0.45), (-1.3, 0.45)]
-    return 1.3, [box] if isinstance(element, Resistor) else [box, [(-1.4, -0.85), (-0.85, -0.85), (0.85, 0.85)]]

@@ -10,21 +10,15 @@ from itertools import count
 
 import numpy as np
 
-from bayesdiode.circuit.depletion import Depletion, TwoLayerJunction
-from bayesdiode.circuit.elements import Diode, Injection, Photocurrent, PowerLaw, Resistor, Thermionic
 from bayesdiode.circuit.evaluate import evaluate, with_thermal_voltage
 from bayesdiode.circuit.network import Parallel, Series
 from bayesdiode.circuit.node import Conductor, Element, Node
+from bayesdiode.circuit.wiring import Wiring
+from bayesdiode.circuit.wiring import number as number
 from bayesdiode.data.constants import Array
-from bayesdiode.data.errors import InputError
 
 _LEAST_DROP = 1e-10
 """Of the terminal voltage. A smaller drop between two nodes is lost in their rounding."""
-_LEAST_BENDING = 0.05
-
-
-def number(value: float) -> str:
-    return f"{value:.10g}" if value >= 0 else f"({value:.10g})"
 
 
 def subcircuit(name: str, circuit: Node, values: Mapping[str, float], voltage: Array) -> list[str]:
@@ -42,7 +36,7 @@ class _Netlist:
         signal = evaluate(circuit, voltage, values)
         biased = (np.abs(voltage) > 1e-6 * np.ptp(voltage)) & (signal != 0)
         self.voltage, self.signal = voltage[biased], signal[biased]
-        if isinstance(circuit, Conductor) and circuit.has_junction:
+        if isinstance(circuit, Conductor):
             ceiling = number(math.log(1e4 * np.abs(signal).max(initial=1e-3)))
             self.lines += [
                 "* exp(x), continued as a straight line far above the fitted currents so that it can't overflow",
@@ -51,16 +45,14 @@ class _Netlist:
 
     def add(self, node: Node, high: str, low: str) -> None:
         if isinstance(node, Parallel):
-            for part in node.parts:
-                self.add(part, high, low)
+            self._add_parallel(node, high, low)
         elif isinstance(node, Series):
             ends = [high, *(f"n{next(self._numbers)}" for _ in node.parts[1:]), low]
             for part, first, second in zip(node.parts, ends, ends[1:], strict=False):
                 (self._add_mirrored if self._drops_little(part) else self.add)(part, first, second)
         else:
             assert isinstance(node, Element)
-            told = ", ".join(f"{name} = {self.values[name]:.6g}" for name in node.names)
-            self.lines += [f"* {type(node).__name__}: {told}", *self._element(node, high, low)]
+            self.lines += [self._told(node), *self._element(node, high, low)]
 
     def _drops_little(self, part: Conductor) -> bool:
         drop = np.abs(part.voltage(self.signal, self.values)[0]) if self.signal.size else np.zeros(0)
@@ -76,60 +68,30 @@ class _Netlist:
         ]
         self.add(part, f"m{k}", "0")
 
+    def _add_parallel(self, node: Parallel, high: str, low: str) -> None:
+        """A multiplier senses the current of the parts before it."""
+        ordered = [node.lead, *node.others]
+        last = next((k for k in reversed(range(len(ordered))) if ordered[k].multiplies), None)
+        if last is None:
+            for part in node.parts:
+                self.add(part, high, low)
+            return
+        multiplier, k = ordered[last], next(self._numbers)
+        assert isinstance(multiplier, Element)
+        self.lines.append(f"V{k} {high} s{k} 0")
+        self.add(Parallel(*ordered[:last]), f"s{k}", low)
+        wiring = Wiring(k, high, low, self.values, self.highest)
+        share = multiplier.spice_current(wiring.voltage, self.values)
+        self.lines += [self._told(multiplier), f"B{wiring.ends} I=I(V{k})*{share}"]
+        for part in ordered[last + 1 :]:
+            self.add(part, high, low)
+
+    def _told(self, element: Element) -> str:
+        return f"* {type(element).__name__}: {', '.join(f'{name} = {self.values[name]:.6g}' for name in element.names)}"
+
     def _element(self, element: Element, high: str, low: str) -> list[str]:
-        k, (size, *shape) = next(self._numbers), element.own(self.values)
-        if getattr(element, "reverse", False):
-            high, low = low, high
-        ends, v = f"{k} {high} {low}", f"V({high})" if low == "0" else f"V({high},{low})"
-        if isinstance(element, Depletion):
-            return [
-                f"E{k} d{k} 0 {high} {low} 1",
-                f"C{k} d{k} s{k} {number(size)}",
-                f"V{k} s{k} 0 0",
-                f"B{ends} I=I(V{k})*{self._relative_capacitance(element, v)}",
-                *[f"Cstray{ends} {number(shape[-1])}"] * (shape[-1] > 0),
-            ]
-        if size == (math.inf if isinstance(element, Resistor | Injection) else 0):
-            return ["* (open)"]
-        if size == 0:
-            return [f"V{ends} 0"]
-        if isinstance(element, Resistor):
-            return [f"R{ends} {number(size)}"]
-        if isinstance(element, Photocurrent):
-            return [f"I{k} {low} {high} {number(size)}"]
-        lines = [f"B{ends} I={self._current(element, v)}"]
-        # SPICE stops iterating once currents agree to abstol, 1 pA, unless a node's voltage still moves.
-        # This node moves as the logarithm of the current does, and stays between -1 and 1.
-        if isinstance(element, Diode | Thermionic):
-            phase = f"{v}*{number(3 / (shape[0] * self.values['Vt']))}"
-        else:
-            phase = f"ln({v}*{v}+1e-8)*{number(shape[0])}"
-        return [*lines, "* A node that only keeps the solver going below abstol", f"Bw{k} w{k} 0 V=sin({phase})"]
-
-    def _current(self, element: Element, v: str) -> str:
-        size, shape = element.own(self.values)[:2]
-        if isinstance(element, Diode | Thermionic):
-            # Is goes inside the exponential, where 1e-200 is no smaller than any other number.
-            level, rate = number(math.log(size)), 1 / (shape * self.values["Vt"])
-            back = f"grow({level}-{v}*{number(rate * (shape - 1))})" if isinstance(element, Thermionic) else None
-            return f"grow({level}+{v}*{number(rate)})-{back or f'exp({level})'}"
-        if isinstance(element, PowerLaw):
-            return f"{number(size)}*{_odd_power(v, shape)}"
-        if isinstance(element, Injection):
-            return _odd_power(f"({v}*{number(1 / size)})", shape)
-        raise InputError(f"{element} has no SPICE form. Leave it out of the circuit.")
-
-    def _relative_capacitance(self, junction: Depletion, v: str) -> str:
-        """C/C0. Near flat band, beyond the fitted range, it stays constant where the formula would diverge."""
-        _, built_in, *others = junction.own(self.values)
-        least = number(min(_LEAST_BENDING, max(1 - self.highest / built_in, 1e-9) / 2))
-        slope, exponent = number(1 / built_in), number(-junction.exponent(self.values))
-        if not isinstance(junction, TwoLayerJunction):
-            return f"pow(max(1-{v}*{slope},{least}),{exponent})"
-        knee, deeper = number(others[0]), number(1 / (built_in * others[1]))
-        return f"pow(max(1-max({v},{knee})*{slope},{least})+max({knee}-{v},0)*{deeper},{exponent})"
-
-
-def _odd_power(x: str, exponent: float) -> str:
-    """sign(x)·|x|^exponent, with a slope at 0. Simulators disagree on pwr(), and on pow() of a negative number."""
-    return f"{x}*pow({x}*{x}+1e-60,{number((exponent - 1) / 2)})"
+        ends = (low, high) if element.reverse else (high, low)
+        wiring, size = Wiring(next(self._numbers), *ends, self.values, self.highest), self.values[element.names[0]]
+        if isinstance(element, Conductor) and size in (0, math.inf):
+            return ["* (open)"] if size == element.OPEN else [f"V{wiring.ends} 0"]
+        return element.spice(wiring)

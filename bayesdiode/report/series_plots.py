@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from bayesdiode.circuit.compose import main_element
-from bayesdiode.circuit.laws import LAWS, Law
+from bayesdiode.circuit.laws import Law, temperature_laws
 from bayesdiode.data.constants import Array
 from bayesdiode.data.errors import InputError
 from bayesdiode.extract.result import Extraction
@@ -56,7 +56,7 @@ def _temperatures(result: Findings) -> Array:
 def _law(result: Findings, fit: ModelFit) -> tuple[Law, dict[str, Any], Array]:
     if not fit.law:
         raise InputError("This plot needs a temperature series. Fit several I–V curves together.")
-    law, kelvin = LAWS[fit.law], _temperatures(result)
+    law, kelvin = temperature_laws()[fit.law], _temperatures(result)
     values: dict[str, Any] = {name: slot.default for name, slot in law.slots.items()}
     values |= {name: fit.parameters[name].best for name in values if name in fit.parameters}
     values |= {name: fit.draws[name].reshape(-1, 1) for name in values if name in fit.draws}

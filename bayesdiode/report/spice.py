@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from bayesdiode.circuit.compose import main_element
-from bayesdiode.circuit.depletion import Depletion, PowerJunction
+from bayesdiode.circuit.depletion import Depletion
 from bayesdiode.circuit.elements import Diode, Resistor
 from bayesdiode.circuit.evaluate import evaluate
 from bayesdiode.circuit.network import Series
@@ -53,9 +53,7 @@ def plain_model(name: str, circuit: Node, values: Mapping[str, float], voltage: 
     exact = evaluate(circuit, voltage, values)
     if isinstance(main, Depletion):
         built_in, exponent = shape[0], main.exponent(values)
-        plain = evaluate(
-            PowerJunction(), voltage, dict(values) | {"C0": size, "Vbi": built_in, "M": exponent, "Cstray": 0}
-        )
+        plain = size * np.maximum(1 - voltage / built_in, 1e-300) ** -exponent
         allowed = exponent <= _MOST_M and built_in <= _MOST_VJ and voltage.max() < _FC * built_in
         settings = {"IS": _LEAST_IS, "CJO": size, "VJ": built_in, "M": exponent, "FC": _FC}
     elif isinstance(main, Diode):

@@ -1,11 +1,9 @@
 """Numbers and parameters as they are set on a page."""
 
 import re
-from collections.abc import Iterator
 
-from bayesdiode.circuit import elements
-from bayesdiode.circuit.network import Network, Parallel
-from bayesdiode.circuit.node import Element, Node
+from bayesdiode.circuit.laws import temperature_laws
+from bayesdiode.circuit.places import placed
 from bayesdiode.infer.estimate import Estimate
 from bayesdiode.infer.findings import Findings
 from bayesdiode.report.curves import labels
@@ -14,42 +12,10 @@ from bayesdiode.report.text import estimate_text
 
 _RAISED = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 _MEANINGS = {
-    "Is": "saturation current",
-    "n": "ideality factor",
-    "Kp": "size of the power-law current",
-    "p": "exponent of the power-law current",
-    "A0": "size of the nonlinear voltage drop",
-    "m": "exponent of the nonlinear term",
-    "Iph": "photocurrent",
-    "C0": "capacitance at zero bias",
-    "Vbi": "built-in voltage",
-    "M": "grading exponent",
-    "Vk": "bias at the second layer",
-    "ratio": "second layer's doping over the first's",
-    "Cstray": "stray capacitance",
     "T": "temperature",
     "Phi": "barrier height",
-    "Phi1": "first contact's barrier",
-    "Phi2": "second contact's barrier",
     "Phi_difference": "C–V barrier less I–V barrier",
-    "n_high": "apparent ideality at high bias",
-    "Is_high": "apparent saturation current at high bias",
-    "V_B": "border of the two regions",
-    "Voc": "open-circuit voltage",
-    "Isc": "short-circuit current",
-    "FF": "fill factor",
-    "Pmax": "maximum power",
-    "N": "doping at the zero-bias depth",
-    "N2": "second layer's doping",
-    "gradient": "doping gradient",
-    "W": "depletion width at zero bias",
     "B": "prefactor of Is",
-    "Eg": "band gap",
-    "XTI": "temperature exponent of Is",
-    "sigma": "spread of the barrier",
-    "rho2": "bias coefficient of the mean barrier",
-    "rho3": "bias coefficient of its spread",
-    "E00": "tunnelling energy",
     "richardson": "Richardson constant",
     "layer_factor": "Richardson constant over the material's",
 }
@@ -84,18 +50,12 @@ def interval_words(estimate: Estimate) -> str:
 
 def meanings(result: Findings) -> dict[str, str]:
     """A few words for each parameter of the best model. An element's are found by its kind, whatever its name."""
-    found = {name: _MEANINGS.get(name, "") for name in result.parameters}
+    law = temperature_laws().get(result.best.law)
+    common = _MEANINGS | {slot.name: slot.meaning for slot in (law.SLOTS if law else ()) if slot.meaning}
+    found = {name: common.get(name, "") for name in result.parameters}
     for part, label in zip(result.best.parts, labels(result), strict=True):
-        words = _MEANINGS | dict(_element_meanings(part.card.circuit))
+        words = dict(common)
+        for element, place in placed(part.card.circuit):
+            words |= element.meanings(place)
         found |= {key: text for name, text in words.items() for key in (name, name + label) if key in found}
     return found
-
-
-def _element_meanings(node: Node, shunt: bool = False) -> Iterator[tuple[str, str]]:
-    if isinstance(node, Network):
-        for part in node.parts:
-            yield from _element_meanings(part, isinstance(node, Parallel))
-    elif isinstance(node, elements.Resistor):
-        yield node.names[0], "shunt resistance" if shunt else "series resistance"
-    elif isinstance(node, Element):
-        yield from ((name, _MEANINGS.get(slot.name, "")) for name, slot in zip(node.names, node.SLOTS, strict=True))

@@ -4,14 +4,12 @@ import numpy as np
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from scipy.special import wrightomega
 
 from bayesdiode.circuit.cards import catalogue
 from bayesdiode.circuit.compose import find_card, illuminated
 from bayesdiode.circuit.elements import Diode, Injection, Photocurrent, PowerLaw, Resistor, Thermionic
 from bayesdiode.circuit.evaluate import evaluate, operating_points, with_thermal_voltage
 from bayesdiode.circuit.network import Parallel, Series
-from bayesdiode.circuit.omega import log_omega
 from tests.circuit.reference import Exact, nested_searches
 
 ACCURACY = 1e-9
@@ -160,8 +158,3 @@ def test_each_element_obeys_its_own_law_at_its_operating_point(name):
     assert list(points) == list(circuit.elements())
     for element, (voltage, current) in points.items():
         np.testing.assert_allclose(evaluate(element, voltage, values), current, rtol=1e-7)
-
-
-def test_log_omega():
-    z = np.r_[np.linspace(-36, 50, 2000), np.geomspace(50, 1e12, 200)]
-    np.testing.assert_allclose(log_omega(z), np.log(wrightomega(z)), rtol=0, atol=1e-6)

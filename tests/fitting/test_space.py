@@ -8,11 +8,11 @@ from scipy import stats
 
 import bayesdiode as bd
 from bayesdiode.circuit.cards import catalogue
+from bayesdiode.circuit.distributions import LogNormal, Normal, Range
 from bayesdiode.data.choose import select
 from bayesdiode.data.conditions import conditions_of
-from bayesdiode.fitting.distributions import LogNormal, Normal, Range
+from bayesdiode.data.points import MOST_POINTS, points_of
 from bayesdiode.fitting.knowledge import Knowledge
-from bayesdiode.fitting.points import MOST_POINTS, points_of
 from bayesdiode.fitting.priors import space_of
 
 DIODE = {"Is": 1e-11, "n": 1.3, "Rs": 20, "Rp": 1e8}

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bayesdiode.data.constants import Array
+from bayesdiode.data.rounding import rounding_sd
 from bayesdiode.data.scatter import Scatter, estimate_scatter, running_median
 from bayesdiode.data.selection import Selection
-from bayesdiode.fitting.rounding import rounding_sd
 
 MOST_POINTS = 220
 _BINS = 160

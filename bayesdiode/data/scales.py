@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from bayesdiode.data.constants import Array
+from bayesdiode.data.points import Points
 from bayesdiode.data.scatter import running_median
-from bayesdiode.fitting.points import Points
 
 
 @dataclass(frozen=True)

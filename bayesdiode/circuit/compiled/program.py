@@ -1,0 +1,106 @@
+"""A circuit made ready for the compiled solver, and the way of NumPy's arrays in and out."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bayesdiode.circuit.compiled import layout
+from bayesdiode.circuit.maths import Pair
+from bayesdiode.circuit.solver import TOLERANCE, Values
+from bayesdiode.data.constants import Array
+
+
+class Plan(NamedTuple):
+    """What the solver needs to know of a node."""
+
+    kind: int
+    parts: tuple["Plan", ...] = ()
+    """The lead first."""
+    names: tuple[str, ...] = ()
+    laws: tuple[Callable[..., Pair] | None, Callable[..., Pair] | None] = (None, None)
+    """The current at a voltage, and the voltage at a current."""
+    turned: bool = False
+    source: bool = False
+
+
+class Solved(NamedTuple):
+    answer: Array
+    slope: Array
+    inner: Array
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    """It holds addresses, so it is good in this process alone."""
+
+    table: Array
+    names: Sequence[str]
+    sources: Sequence[int]
+    kernel: Callable[..., None]
+
+    def current(self, voltage: ArrayLike, values: Values, tolerance: float = TOLERANCE) -> Solved:
+        return self._run(voltage, values, layout.CURRENT_LAW, tolerance)
+
+    def voltage(self, current: Array, values: Values) -> Solved:
+        return self._run(current, values, layout.VOLTAGE_LAW, TOLERANCE)
+
+    def _run(self, x: ArrayLike, values: Values, law: int, tolerance: float) -> Solved:
+        # Only a junction needs the thermal voltage.
+        columns = [values.get("Vt", 0.0), 0.0, *(values[name] for name in self.names)]
+        x, of_devices = np.asarray(x, dtype=float), np.broadcast(*columns[:_AT_ONCE]).shape
+        if len(columns) > _AT_ONCE:
+            of_devices = np.broadcast_shapes(*map(np.shape, columns))
+        shape = np.broadcast_shapes(x.shape, of_devices)
+        # Along the last axis one device is swept, unless a parameter varies there too.
+        swept = bool(x.ndim) and of_devices[-1:] in ((), (1,))
+        devices = np.empty((*shape[:-1], 1, len(columns)) if swept else (*shape, len(columns)))
+        for place, column in enumerate(columns):
+            devices[..., place] = column
+        for place in self.sources:
+            devices[..., layout.LIGHT] += np.abs(devices[..., place])
+        devices, count = devices.reshape(-1, len(columns)), shape[-1] if swept else 1
+        found = np.empty((3, len(devices), count))
+        if found.size:
+            rows = np.ascontiguousarray(x if x.size == count else np.broadcast_to(x, shape)).reshape(-1, count)
+            self.kernel(self.table, devices, rows, law, tolerance, found, np.zeros(count))
+        return Solved(*found.reshape(3, *shape))
+
+
+_AT_ONCE = 32
+"""The most arrays that NumPy 1 broadcasts in one call."""
+
+
+@lru_cache(maxsize=1024)
+def program_of(plan: Plan) -> Program:
+    from bayesdiode.circuit.compiled import kernel
+    from bayesdiode.circuit.compiled.compiler import compiled_law
+
+    table, names, sources = [0] * layout.WIDTH, list[str](), list[int]()
+    table[layout.SEARCH] = kernel.without_law.address
+
+    def add(plan: Plan, parent: int) -> int:
+        node, first_value = len(table), layout.FIRST_PARAMETER + len(names)
+        row = {
+            layout.KIND: plan.kind,
+            layout.PARENT: parent,
+            layout.FIRST_VALUE: first_value,
+            layout.VALUE_COUNT: len(plan.names),
+            layout.SIGN: -1 if plan.turned else 1,
+        }
+        for column, law in zip((layout.CURRENT_LAW, layout.VOLTAGE_LAW), plan.laws, strict=True):
+            row[column] = compiled_law(law).address if law else 0
+        table.extend(row.get(column, 0) for column in range(layout.WIDTH))
+        names.extend(plan.names)
+        sources.extend([first_value] * plan.source)
+        link = node + layout.FIRST_PART
+        for part in plan.parts:
+            table[link] = child = add(part, node)
+            link = child + layout.NEXT_PART
+        return node
+
+    add(plan, 0)
+    return Program(np.array(table, dtype=np.int64), names, sources, kernel.solve)

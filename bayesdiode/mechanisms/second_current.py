@@ -1,0 +1,34 @@
+"""A second exponential current beside the main one: recombination, or patches of a lower barrier."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from bayesdiode.circuit.coordinate import Coordinate
+from bayesdiode.circuit.distributions import LogNormal
+from bayesdiode.circuit.junction import Junction
+from bayesdiode.circuit.node import Element, Place, Role
+from bayesdiode.circuit.scene import Scene
+
+
+class SecondCurrent(Role):
+    """Any forward junction across the main one."""
+
+    @staticmethod
+    def falls_to(element: Element, place: Place) -> bool:
+        return isinstance(element, Junction) and not element.reverse and element != place.main and place.across
+
+    def coordinates(self, scene: Scene, place: Place) -> Iterator[Coordinate]:
+        assert place.main
+        n, first, scales = self.element.names[1], place.main.names[1], scene.scales
+        # Ordered, as swapping two like junctions gives the same curve.
+        yield Coordinate(
+            n,
+            LogNormal(0.25, max(4.0, scales.mean_rise / scene.thermal)),
+            f"{n}/{first} − 1",
+            lambda excess, known: known[first] * (1 + excess),
+            lambda value, known: value / known[first] - 1,
+            seed="second parallel n",
+        )
+        root = scales.reach**0.5
+        size = self.element.by_current(scene, place, LogNormal(0.1 / root, 3 * root))
+        yield replace(size, seed="second parallel Is")
