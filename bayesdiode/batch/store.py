@@ -37,6 +37,22 @@ class Store:
         ):
             yield Die.from_dict(json.loads(die)), draws
 
+    def digests(self, name: str) -> set[str]:
+        """What an output file may hold, if nobody has changed it."""
+        if not self._connection.execute("SELECT 1 FROM sqlite_master WHERE name = 'written'").fetchall():
+            return set()
+        return {digest for (digest,) in self._connection.execute("SELECT digest FROM written WHERE name = ?", [name])}
+
+    @contextmanager
+    def writing(self, name: str, digest: str, before: str | None) -> Iterator[None]:
+        """While a file is replaced both digests hold, so that it is known after a kill."""
+        self._connection.execute("CREATE TABLE IF NOT EXISTS written (name TEXT, digest TEXT, UNIQUE (name, digest))")
+        self._connection.executemany(
+            "INSERT OR IGNORE INTO written VALUES (?, ?)", [(name, x) for x in (before, digest) if x]
+        )
+        yield
+        self._connection.execute("DELETE FROM written WHERE name = ? AND digest != ?", [name, digest])
+
 
 @contextmanager
 def open_store(folder: Path) -> Iterator[Store]:

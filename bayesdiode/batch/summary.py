@@ -3,7 +3,8 @@
 from collections.abc import Mapping, Sequence
 from pathlib import Path
 
-from bayesdiode.batch.inputs import POPULATION
+from bayesdiode.batch.inputs import PAGE, POPULATION, SUMMARY
+from bayesdiode.batch.outputs import write_outputs
 from bayesdiode.batch.page import Page
 from bayesdiode.batch.places import Places
 from bayesdiode.batch.population import COLUMNS, Population
@@ -12,7 +13,7 @@ from bayesdiode.batch.screening import screen
 from bayesdiode.batch.specs import Spec
 from bayesdiode.batch.store import Store
 from bayesdiode.batch.table import DieSheet, Row, table_text
-from bayesdiode.report.files import write_atomically
+from bayesdiode.report.guard import Guard
 
 
 def write_summary(
@@ -23,6 +24,7 @@ def write_summary(
     specs: Sequence[Spec],
     confidence: float,
     places: Places,
+    guard: Guard | None = None,
 ) -> BatchResult:
     """``keys`` is by file, and ``order`` is that of the parameters. The store is read twice, a die at a time."""
     population = Population((die for key in keys.values() for die, _ in store.dies(key)), order)
@@ -46,7 +48,6 @@ def write_summary(
             result.warnings.append(
                 f"No die's fit gives {name}. It needs a model that has it, or --area and --material."
             )
-    write_atomically(result.table, sheet.text())
-    write_atomically(folder / POPULATION, table_text(COLUMNS, (found.to_dict() for found in population.distributions)))
-    write_atomically(result.page, page.html(result))
+    spread = table_text(COLUMNS, (found.to_dict() for found in population.distributions))
+    write_outputs(folder, store, {SUMMARY: sheet.text(), POPULATION: spread, PAGE: page.html(result)}, guard or Guard())
     return result

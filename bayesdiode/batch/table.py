@@ -9,9 +9,9 @@ from bayesdiode.batch.die import Die
 from bayesdiode.batch.places import Place
 from bayesdiode.batch.screening import Screened
 from bayesdiode.batch.specs import Spec
+from bayesdiode.report.cells import text_cell
 
 _BESIDE = ("", "_sd", "_low95", "_high95", "_bound", "_limit")
-_FORMULA_STARTS = ("=", "+", "-", "@")
 
 
 class Row(NamedTuple):
@@ -81,7 +81,4 @@ def _chance(probability: float | None) -> float | None:
 def _cell(value: Any) -> Any:
     if isinstance(value, float):
         return f"{value:.9g}"
-    if not isinstance(value, str):
-        return value
-    text = value.replace("\r", " ").replace("\n", " ").replace("\t", " ")
-    return f"'{text}" if text.lstrip().startswith(_FORMULA_STARTS) else text
+    return text_cell(value) if isinstance(value, str) else value

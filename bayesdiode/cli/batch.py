@@ -32,6 +32,7 @@ def batch(
     context: Context,
     paths: Annotated[list[str], Argument(metavar="PATH...", help="Files, folders or patterns.")],
     output: Annotated[Path, Option("--output", "-o", metavar="FOLDER", help="For the results. A run resumes from it.")],
+    force: o.Force = False,
     spec: Specs = None,
     confidence: Confidence = 0.95,
     wafer_map: Map = None,
@@ -83,6 +84,7 @@ def batch(
                 jobs=jobs,
                 scheduler=scheduler,
                 progress=progress,
+                force=force,
                 **options,
             )
     except KeyboardInterrupt:

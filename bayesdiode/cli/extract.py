@@ -10,7 +10,7 @@ import typer
 from bayesdiode.cli import options as o
 from bayesdiode.cli import read_options as r
 from bayesdiode.cli.arguments import options_in
-from bayesdiode.report.files import check_writable, write_atomically
+from bayesdiode.report.files import check_writable
 
 
 def extract(
@@ -40,20 +40,27 @@ def extract(
     seed: o.Seed = 0,
     as_json: o.Json = False,
     output: o.Output = None,
+    force: o.Force = False,
 ) -> None:
     """Run the classical extractions (Cheung, Norde, Mott–Schottky and others) on one curve."""
     from bayesdiode.data.choose import select
     from bayesdiode.data.conditions import DeviceOptions, conditions_of
     from bayesdiode.data.meaning.options import ReadOptions
     from bayesdiode.data.reader import pick, read
-    from bayesdiode.extract.methods import run_methods
+    from bayesdiode.extract.methods import METHODS, run_methods
     from bayesdiode.report.classical_plots import extraction_png
     from bayesdiode.report.classical_text import extractions_text
+    from bayesdiode.report.extract_folder import check_extraction, save_extraction
+    from bayesdiode.report.guard import Guard, file_digest
 
     folder = None if output is None else check_writable(output)
     curves = read(file, **options_in(ReadOptions, context.params))
     candidates = curves if curve is None else pick(curves, curve)
     chosen = candidates[0]
+    # Standard input has no path, so there the content tells.
+    guard = Guard((file,), force, lambda path: chosen.path is None and file_digest(path) == chosen.checksum)
+    if folder is not None:
+        check_extraction(folder, [name for name, method in METHODS.items() if method.kind == chosen.kind], guard)
     selection = select(chosen, vmin, vmax)
     conditions = conditions_of(chosen, **options_in(DeviceOptions, context.params))
     extractions = run_methods(selection, conditions, seed)
@@ -78,10 +85,8 @@ def extract(
     as_text += extractions_text(extractions, conditions, chosen.density)
     serialised = json.dumps(document, indent=2, allow_nan=False)
     if folder is not None:
-        write_atomically(folder / "extract.json", serialised + "\n")
-        write_atomically(folder / "extract.txt", as_text + "\n")
-        for name, result in extractions.items():
-            write_atomically(folder / f"{name}.png", extraction_png(result))
+        plots = {name: extraction_png(result) for name, result in extractions.items()}
+        save_extraction(folder, document, as_text + "\n", plots, guard)
     print(serialised if as_json else as_text)
     if not as_json:
         for warning in dict.fromkeys(warnings):

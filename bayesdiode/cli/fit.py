@@ -50,6 +50,7 @@ def fit(
     seed: o.Seed = 0,
     as_json: o.Json = False,
     output: o.Output = None,
+    force: o.Force = False,
 ) -> None:
     """Name the conduction mechanism, and give its parameters with error bars."""
     from bayesdiode.data.conditions import DeviceOptions
@@ -60,6 +61,10 @@ def fit(
     temperatures = temperature or []
     curves = curves_of_files(files, curve, len(temperatures), bool(tie), **options_in(ReadOptions, context.params))
     device = options_in(DeviceOptions, context.params) | {"temperature": temperatures or None}
+    if folder is not None:
+        from bayesdiode.report.save import check_folder
+
+        check_folder(folder, curves, force)
     with spinner() as progress:
         from bayesdiode.report.result import fit as fit_curves
 
@@ -78,10 +83,8 @@ def fit(
             **device,
         )
         if folder is not None:
-            from bayesdiode.report.save import save
-
             progress("writing the report")
-            save(result, folder)
+            result.save(folder, force=force)
     if as_json:
         print(json.dumps(result.to_dict(), indent=1, allow_nan=False))
     else:

@@ -50,4 +50,5 @@ Stray = Annotated[bool, _fit("--stray", help="Fit a stray capacitance beside a C
 
 Seed = Annotated[int, Option("--seed", min=0, metavar="N", help="The same input and seed give the same numbers.")]
 Json = Annotated[bool, Option("--json", help="Print JSON instead of text.")]
+Force = Annotated[bool, Option("--force", help="Replace files that you wrote or changed, but never an input.")]
 Output = Annotated[Path | None, Option("--output", "-o", metavar="FOLDER", help="Write the results to this folder.")]

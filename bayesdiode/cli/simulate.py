@@ -1,6 +1,5 @@
 """`bayesdiode simulate`: a noisy curve of any model."""
 
-import json
 from pathlib import Path
 from typing import Annotated
 
@@ -9,7 +8,6 @@ from typer import Argument, Option
 from bayesdiode.cli import options as o
 from bayesdiode.cli.arguments import assignments
 from bayesdiode.data.errors import InputError
-from bayesdiode.report.files import write_atomically
 
 
 def simulate(
@@ -25,13 +23,17 @@ def simulate(
     seed: o.Seed = 0,
     as_json: o.Json = False,
     output: Annotated[Path | None, Option("--output", "-o", metavar="FILE", help="By default standard output.")] = None,
+    force: o.Force = False,
 ) -> None:
     """Make a noisy curve of a model, as CSV."""
     import numpy as np
 
+    from bayesdiode.circuit.cards import catalogue
     from bayesdiode.circuit.compose import find_card
     from bayesdiode.fitting.simulate import SWEEPS
     from bayesdiode.fitting.simulate import simulate as make_curve
+    from bayesdiode.report.guard import Guard
+    from bayesdiode.report.simulated import save_simulated, simulated_csv, simulated_json
 
     given = assignments(values, "Is=1e-12")
     low, high = (
@@ -41,18 +43,8 @@ def simulate(
         raise InputError(f"The sweep runs from {low:g} to {high:g} V. Give a --vmin below --vmax.")
     voltage = np.linspace(low, high, points)
     curve = make_curve(model, given, voltage, temperature=temperature, noise=noise, floor=floor, cells=cells, seed=seed)
-    if as_json:
-        text = json.dumps({"curves": [curve.to_dict()], "warnings": []}) + "\n"
-    else:
-        settings = " ".join(" ".join(f"{name}={value}".split()) for name, value in given.items() if name != "T")
-        lines = [
-            f"# Simulated, not measured: {' '.join(curve.name.split()[1:])} {settings}",
-            f"# Temperature: {curve.temperature:.10g} K",
-            f"Voltage (V),{'Current (A)' if curve.kind == 'iv' else 'Capacitance (F)'}",
-            *(f"{bias:.10g},{signal:.10g}" for bias, signal in zip(curve.voltage, curve.signal, strict=True)),
-        ]
-        text = "\n".join(lines) + "\n"
+    text = simulated_json(curve) if as_json else simulated_csv(curve, given)
     if output is None:
         print(text, end="")
     else:
-        write_atomically(output, text)
+        save_simulated(output, text, Guard(() if model in catalogue() else (model,), force))

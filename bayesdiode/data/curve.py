@@ -1,6 +1,6 @@
 """One measured sweep, as it stood in its file."""
 
-from dataclasses import KW_ONLY, dataclass, fields, replace
+from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -38,6 +38,8 @@ class Curve:
     """SHA-256 of that file."""
     warnings: tuple[str, ...] = ()
     """What had to be assumed in reading it."""
+    path: str | None = field(default=None, repr=False, metadata={"local": True})
+    """Where that file is, so that no output replaces it. It is left out of JSON and of saved results."""
 
     def __post_init__(self) -> None:
         if (self.current is None) == (self.capacitance is None):
@@ -94,12 +96,12 @@ class Curve:
     def to_dict(self) -> dict[str, Any]:
         """Plain values for strict JSON; a reading that isn't finite becomes None."""
         plain: dict[str, Any] = {"kind": self.kind}
-        for field in fields(self):
-            value = getattr(self, field.name)
+        for name in (key.name for key in fields(self) if not key.metadata.get("local")):
+            value = getattr(self, name)
             if isinstance(value, np.ndarray):
-                plain[field.name] = [x if abs(x) < np.inf else None for x in value.tolist()]
-            elif field.name not in ("current", "capacitance"):
-                plain[field.name] = list(value) if isinstance(value, tuple) else value
+                plain[name] = [x if abs(x) < np.inf else None for x in value.tolist()]
+            elif name not in ("current", "capacitance"):
+                plain[name] = list(value) if isinstance(value, tuple) else value
         return plain
 
     @classmethod

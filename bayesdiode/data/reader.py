@@ -59,7 +59,8 @@ def explain(source: Any, **options: Unpack[ReadOptions]) -> list[Reading]:
     """Like `read`, and says which columns each curve came from."""
     wishes = Wishes(options)
     if isinstance(source, str | os.PathLike | bytes) or hasattr(source, "read"):
-        return _from_bytes(*_load(source), wishes)
+        path = os.path.realpath(source) if isinstance(source, str | os.PathLike) and source != "-" else None
+        return [x._replace(curve=x.curve.replace(path=path)) for x in _from_bytes(*_load(source), wishes)]
     with _about("The data"):
         return _readings([table_of(source)], [], wishes, None, None)
 

@@ -59,6 +59,11 @@ def cards_for(curves: Sequence[Curve], models: ModelGiven | Iterable[ModelGiven]
     }
 
 
+def card_paths(models: ModelGiven | Iterable[ModelGiven] | None) -> list[str | os.PathLike[str]]:
+    """Those of the models that are given by the path of a card."""
+    return [model for model in listed(models) if isinstance(model, str | os.PathLike) and model not in catalogue()]
+
+
 def cells_for(models: Sequence[ModelGiven], given: int | None) -> int | None:
     """The junctions in series: as given, or as a model made with ``cells`` has them."""
     counts = {model.cells for model in models if isinstance(model, CircuitModel) and model.cells != 1}

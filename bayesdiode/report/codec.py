@@ -33,7 +33,8 @@ class Encoder:
         if isinstance(value, Node):
             return str(value)
         if is_dataclass(value):
-            return {field.name: self.encode(getattr(value, field.name)) for field in fields(value)}
+            kept = (field.name for field in fields(value) if not field.metadata.get("local"))
+            return {name: self.encode(getattr(value, name)) for name in kept}
         if isinstance(value, Mapping):
             return {key: self.encode(item) for key, item in value.items()}
         if isinstance(value, list | tuple):

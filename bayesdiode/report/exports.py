@@ -7,7 +7,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from bayesdiode.infer.findings import Findings
-from bayesdiode.report.curves import band_at, best_curve, one_line, signal_unit, wild_mask
+from bayesdiode.report.cells import text_cell
+from bayesdiode.report.curves import band_at, best_curve, signal_unit, wild_mask
 
 _PARAMETERS = "parameter median sd ci68_low ci68_high ci95_low ci95_high best unit bound limit fixed model adequate"
 _CURVE = "voltage measured best median low high noise_sd offset wild unit curve"
@@ -47,7 +48,5 @@ def _cell(value: Any) -> Any:
     if isinstance(value, float):
         return float(value) + 0.0 if math.isfinite(value) else ""
     if isinstance(value, str):
-        # A spreadsheet would run a text that starts like a formula.
-        text = one_line(value)
-        return "'" + text if text.lstrip().startswith(("=", "+", "-", "@")) else text
+        return text_cell(value)
     return "" if value is None else str(value).lower()

@@ -3,13 +3,15 @@
 import base64
 import io
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from bayesdiode.data.curve import Curve
+from bayesdiode.extract.methods import METHODS
 from bayesdiode.infer.findings import Findings
 from bayesdiode.report.axes import PANEL
 from bayesdiode.report.capacitance_plots import has_geometry, plot_doping, plot_mott_schottky
@@ -33,6 +35,7 @@ _STYLE = {
     "axes.formatter.use_mathtext": True,
     "axes.formatter.limits": (-3, 5),
 }
+_OF_KIND = {"iv": ("current-shares", "voltage-shares", "exponent", "ideality"), "cv": ("mott-schottky", "doping")}
 Margins = tuple[float, float, float, float]
 
 
@@ -57,6 +60,18 @@ class Figure:
     @property
     def address(self) -> str:
         return "data:image/svg+xml;base64," + base64.b64encode(self.svg).decode()
+
+
+def possible_figures(curves: Sequence[Curve]) -> list[str]:
+    """Patterns for the names that `plans` may give, as far as they are known before the fit."""
+    kinds = [curve.kind for curve in curves]
+    names = ["evidence", "corner", *["richardson", "ideality-temperature"] * (len(kinds) > 1 and "cv" not in kinds)]
+    for kind in dict.fromkeys(kinds):
+        classical = [f"classical-{name}" for name, method in METHODS.items() if method.kind == kind]
+        own = ["fit", "residuals", *_OF_KIND[kind], "circuit", "classical", *classical]
+        own += [f"{name}-[2-9]" for name in classical]
+        names += [f"{name}-{kind}" if len(set(kinds)) > 1 else name for name in own]
+    return names
 
 
 def figures_of(result: Findings) -> list[Figure]:

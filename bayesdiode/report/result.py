@@ -36,11 +36,14 @@ class Result(Findings):
     methods: str = ""
     """A paragraph for a paper. It is written with the fit, so that it still describes it in a later release."""
 
-    def save(self, folder: str | os.PathLike[str]) -> None:
-        """Write the report, its figures, the tables, the SPICE model and what `load` needs."""
+    def save(self, folder: str | os.PathLike[str], *, force: bool = False) -> None:
+        """Write the report, its figures, the tables, the SPICE model and what `load` needs.
+
+        A file that the user wrote or changed is replaced only with ``force``, and an input never.
+        """
         from bayesdiode.report.save import save
 
-        save(self, folder)
+        save(self, folder, force)
 
     def to_arviz(self, model: str | None = None) -> Any:
         """The posterior, the data and predictive draws: an InferenceData in ArviZ 0.x, a DataTree in 1.x."""

@@ -1,9 +1,9 @@
 """A result as two files: result.json, and posterior.nc with its arrays."""
 
-import hashlib
 import json
 import os
 from collections.abc import Mapping
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +11,7 @@ from bayesdiode.data.constants import Array
 from bayesdiode.data.errors import InputError
 from bayesdiode.extract.result import Extraction, Extractions
 from bayesdiode.report.codec import Encoder, decode
+from bayesdiode.report.guard import digest, file_digest, seal_of
 from bayesdiode.report.inference_data import groups_of, netcdf, read_numbers
 from bayesdiode.report.result import Result
 from bayesdiode.report.transaction import is_inside, settled
@@ -18,6 +19,7 @@ from bayesdiode.report.transaction import is_inside, settled
 FORMAT = 1
 """Raised only when an older release would misread the files. An added field doesn't need it."""
 DOCUMENT, ARRAYS = "result.json", "posterior.nc"
+_UNSEALED_KEYS = {"format", "schema", "data", "verdict", "models", "warnings", "seed", "versions", "saved"}
 _DAMAGE = (OSError, ValueError, TypeError, LookupError, AttributeError, ArithmeticError, RuntimeError, StopIteration)
 
 
@@ -27,12 +29,15 @@ def stored(result: Result, others: Mapping[str, bytes]) -> dict[str, bytes]:
     saved = encoder.encode({"result": result, "extractions": [fitted.extractions for fitted in result.curves]})
     numbers = encoder.numbers
     saved["checksum"] = _checksum(numbers)
-    saved["files"] = {name: hashlib.sha256(content).hexdigest() for name, content in others.items()}
+    arrays = netcdf(groups_of(result, result.best), numbers)
+    saved["files"] = {name: digest(content) for name, content in others.items()}
+    saved["arrays"] = digest(arrays)
     document = {"format": FORMAT, **result.to_dict(), "versions": dict(result.versions)}
+    saved["seal"] = _seal(document | {"saved": saved})
     # The part for people is indented, and the part for `load` takes one line.
     readable = json.dumps(document, indent=1, allow_nan=False).removesuffix("\n}")
     text = f'{readable},\n "saved": {json.dumps(saved, allow_nan=False, separators=(",", ":"))}\n}}\n'
-    return {ARRAYS: netcdf(groups_of(result, result.best), numbers), DOCUMENT: text.encode()}
+    return {ARRAYS: arrays, DOCUMENT: text.encode()}
 
 
 def load(folder: str | os.PathLike[str]) -> Result:
@@ -61,9 +66,30 @@ def untouched_files(folder: Path) -> list[str]:
     try:
         listed = json.loads((source / DOCUMENT).read_bytes())["saved"]["files"]
         present = [name for name in listed if is_inside(name) and (source / name).is_file()]
-        return [name for name in present if hashlib.sha256((source / name).read_bytes()).hexdigest() == listed[name]]
+        return [name for name in present if file_digest(source / name) == listed[name]]
     except _DAMAGE:
         return []
+
+
+def untouched_pair(folder: Path) -> list[str]:
+    """Those of the two files that are as a save left them. Release 0.2.0 kept no digest of either."""
+    source, found = settled(folder), []
+    with suppress(*_DAMAGE):
+        document = json.loads((source / DOCUMENT).read_bytes())
+        saved = document["saved"]
+        sealed = "seal" in saved
+        if saved["seal"] == _seal(document) if sealed else document.keys() == _UNSEALED_KEYS:
+            found.append(DOCUMENT)
+        arrays = source / ARRAYS
+        if file_digest(arrays) == saved["arrays"] if sealed else _checksum(read_numbers(arrays)) == saved["checksum"]:
+            found.append(ARRAYS)
+    return found
+
+
+def _seal(document: Mapping[str, Any]) -> str:
+    """Of the result, and not of the list of files."""
+    saved = {key: value for key, value in document["saved"].items() if key not in ("seal", "files")}
+    return seal_of({**document, "saved": saved})
 
 
 def _restored(saved: dict[str, Any], numbers: Array) -> Result:
@@ -80,4 +106,4 @@ def _restored(saved: dict[str, Any], numbers: Array) -> Result:
 
 
 def _checksum(numbers: Array) -> str:
-    return hashlib.sha256(numbers.astype("<f8").tobytes()).hexdigest()
+    return digest(numbers.astype("<f8").tobytes())

@@ -23,6 +23,12 @@ def settled(folder: Path) -> Path:
     return folder / _UNDO if (folder / _UNDO / _JOURNAL).is_file() else folder
 
 
+def is_interrupted(folder: Path, name: str) -> bool:
+    """Whether a killed save left this file, which the next one removes."""
+    source = settled(folder)
+    return source != folder and not (source / name).exists() and name in json.loads((source / _JOURNAL).read_bytes())
+
+
 def is_inside(name: str) -> bool:
     """Names come from files that anyone may have edited, so they must not lead out of the folder."""
     path = PurePosixPath(name)
