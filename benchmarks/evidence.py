@@ -11,8 +11,8 @@ import bayesdiode as bd
 from bayesdiode.circuit.compose import find_card
 from bayesdiode.data.choose import select
 from bayesdiode.data.conditions import conditions_of
-from bayesdiode.fitting.knowledge import Knowledge
-from bayesdiode.infer.curve_fit import CircuitFit, CurveFit
+from bayesdiode.infer.curve.comparison import CircuitFit, CurveFit
+from bayesdiode.modelling.knowledge import Knowledge
 from benchmarks.common import in_parallel, print_table, timed
 from benchmarks.devices import CV_MODELS, IV_MODELS, telling_device
 

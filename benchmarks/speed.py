@@ -12,7 +12,7 @@ from threadpoolctl import threadpool_limits
 
 import bayesdiode as bd
 from bayesdiode.data.constants import thermal_voltage
-from bayesdiode.infer.diagnostics import diagnose
+from bayesdiode.infer.sampler.diagnostics import diagnose
 from benchmarks.common import print_table, timed
 from benchmarks.devices import IV_MODELS, random_device
 from benchmarks.evidence import circuit_fit

@@ -7,7 +7,7 @@ from typing import Any, Literal, NamedTuple
 import numpy as np
 
 from bayesdiode.data.constants import Array
-from bayesdiode.infer.estimate import Bound, Estimate
+from bayesdiode.infer.posterior.estimate import Bound, Estimate
 
 Status = Literal["ok", "no-fit", "error"]
 DRAW_TYPE = "<f4"

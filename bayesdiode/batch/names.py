@@ -11,7 +11,7 @@ from bayesdiode.circuit.compose import combine, illuminated, main_element
 from bayesdiode.circuit.depletion import Depletion
 from bayesdiode.circuit.elements import Junction
 from bayesdiode.circuit.node import Node
-from bayesdiode.infer.derived import derive
+from bayesdiode.infer.posterior.derived import derive
 
 
 def aliases(circuit: Node) -> dict[str, str]:

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from bayesdiode.batch.inputs import PAGE, POPULATION, SUMMARY, PathGiven
 from bayesdiode.batch.store import Store
-from bayesdiode.report.files import write_atomically
-from bayesdiode.report.guard import UNREADABLE, Guard, digest, file_digest
+from bayesdiode.report.store.files import write_atomically
+from bayesdiode.report.store.guard import UNREADABLE, Guard, digest, file_digest
 
 _STARTS = {
     SUMMARY: b"file,curve,status,model,strength,probability,rivals,",

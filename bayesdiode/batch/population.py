@@ -13,7 +13,7 @@ import numpy as np
 from bayesdiode.batch.die import Die
 from bayesdiode.batch.spread import FEWEST, Spread, spread_of, threshold
 from bayesdiode.data.constants import Array
-from bayesdiode.infer.estimate import Estimate
+from bayesdiode.infer.posterior.estimate import Estimate
 from bayesdiode.report.numbers import plain
 
 COLUMNS = (

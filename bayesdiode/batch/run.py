@@ -20,8 +20,8 @@ from bayesdiode.batch.store import open_store
 from bayesdiode.batch.summary import write_summary
 from bayesdiode.data.errors import InputError
 from bayesdiode.infer.request import ModelGiven, card_paths, listed
-from bayesdiode.report.files import check_writable
-from bayesdiode.report.guard import Guard
+from bayesdiode.report.store.files import check_writable
+from bayesdiode.report.store.guard import Guard
 
 
 def fit_batch(

@@ -16,8 +16,8 @@ from bayesdiode.data.curve import Curve
 from bayesdiode.data.errors import InputError, unknown
 from bayesdiode.data.meaning.options import ReadOptions, Wishes
 from bayesdiode.data.quantity import Given, Measured
-from bayesdiode.fitting.knowledge import Knowledge, fixed_value, prior_of
 from bayesdiode.infer.request import ModelGiven, cards_for, listed
+from bayesdiode.modelling.knowledge import Knowledge, fixed_value, prior_of
 from bayesdiode.version import __version__
 
 _STAND_INS = (Curve([0.0], [0.0]), Curve([0.0], capacitance=[0.0]))  # type: ignore[arg-type]

@@ -13,7 +13,7 @@ from bayesdiode.batch.screening import screen
 from bayesdiode.batch.specs import Spec
 from bayesdiode.batch.store import Store
 from bayesdiode.batch.table import DieSheet, Row, table_text
-from bayesdiode.report.guard import Guard
+from bayesdiode.report.store.guard import Guard
 
 
 def write_summary(

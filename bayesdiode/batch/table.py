@@ -9,7 +9,7 @@ from bayesdiode.batch.die import Die
 from bayesdiode.batch.places import Place
 from bayesdiode.batch.screening import Screened
 from bayesdiode.batch.specs import Spec
-from bayesdiode.report.cells import text_cell
+from bayesdiode.report.export.cells import text_cell
 
 _BESIDE = ("", "_sd", "_low95", "_high95", "_bound", "_limit")
 

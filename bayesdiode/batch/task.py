@@ -12,8 +12,8 @@ from bayesdiode.batch.names import aliases
 from bayesdiode.circuit.cards import Card
 from bayesdiode.data.curve import Curve
 from bayesdiode.data.errors import InputError
-from bayesdiode.infer.fit import fit
-from bayesdiode.infer.model_fit import ModelFit
+from bayesdiode.infer.analysis import fit
+from bayesdiode.infer.posterior.model_posterior import ModelFit
 from bayesdiode.version import __version__
 
 DRAWS, _FEWEST_DRAWS = 1000, 100

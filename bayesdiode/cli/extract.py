@@ -10,7 +10,7 @@ import typer
 from bayesdiode.cli import options as o
 from bayesdiode.cli import read_options as r
 from bayesdiode.cli.arguments import options_in
-from bayesdiode.report.files import check_writable
+from bayesdiode.report.store.files import check_writable
 
 
 def extract(
@@ -48,10 +48,10 @@ def extract(
     from bayesdiode.data.meaning.options import ReadOptions
     from bayesdiode.data.reader import pick, read
     from bayesdiode.extract.methods import METHODS, run_methods
-    from bayesdiode.report.classical_plots import extraction_png
     from bayesdiode.report.classical_text import extractions_text
-    from bayesdiode.report.extract_folder import check_extraction, save_extraction
-    from bayesdiode.report.guard import Guard, file_digest
+    from bayesdiode.report.plots.classical_plots import extraction_png
+    from bayesdiode.report.store.extract_folder import check_extraction, save_extraction
+    from bayesdiode.report.store.guard import Guard, file_digest
 
     folder = None if output is None else check_writable(output)
     curves = read(file, **options_in(ReadOptions, context.params))

@@ -11,7 +11,7 @@ from bayesdiode.cli import options as o
 from bayesdiode.cli import read_options as r
 from bayesdiode.cli.arguments import assignments, curves_of_files, options_in
 from bayesdiode.cli.progress import spinner
-from bayesdiode.report.files import check_writable
+from bayesdiode.report.store.files import check_writable
 
 
 def fit(
@@ -62,7 +62,7 @@ def fit(
     curves = curves_of_files(files, curve, len(temperatures), bool(tie), **options_in(ReadOptions, context.params))
     device = options_in(DeviceOptions, context.params) | {"temperature": temperatures or None}
     if folder is not None:
-        from bayesdiode.report.save import check_folder
+        from bayesdiode.report.store.save import check_folder
 
         check_folder(folder, curves, force)
     with spinner() as progress:

@@ -30,10 +30,10 @@ def simulate(
 
     from bayesdiode.circuit.cards import catalogue
     from bayesdiode.circuit.compose import find_card
-    from bayesdiode.fitting.simulate import SWEEPS
-    from bayesdiode.fitting.simulate import simulate as make_curve
-    from bayesdiode.report.guard import Guard
-    from bayesdiode.report.simulated import save_simulated, simulated_csv, simulated_json
+    from bayesdiode.modelling.simulate import SWEEPS
+    from bayesdiode.modelling.simulate import simulate as make_curve
+    from bayesdiode.report.store.guard import Guard
+    from bayesdiode.report.store.simulated import save_simulated, simulated_csv, simulated_json
 
     given = assignments(values, "Is=1e-12")
     low, high = (

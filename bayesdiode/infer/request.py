@@ -12,7 +12,7 @@ from bayesdiode.circuit.laws import LAWS, Law
 from bayesdiode.data.conditions import Conditions, DeviceOptions, conditions_of
 from bayesdiode.data.curve import Curve
 from bayesdiode.data.errors import InputError, unknown
-from bayesdiode.fitting.model import CircuitModel
+from bayesdiode.modelling.model import CircuitModel
 
 ModelGiven = str | os.PathLike[str] | CircuitModel | Card
 KINDS = {"iv": "I–V", "cv": "C–V"}

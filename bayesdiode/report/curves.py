@@ -10,12 +10,12 @@ from bayesdiode.circuit.compose import main_element
 from bayesdiode.circuit.evaluate import evaluate
 from bayesdiode.data.constants import Array
 from bayesdiode.data.errors import InputError
-from bayesdiode.infer.estimate import Estimate
-from bayesdiode.infer.findings import Findings
-from bayesdiode.infer.fitted_curve import FittedCurve
-from bayesdiode.infer.model_fit import ModelFit, Part
-from bayesdiode.infer.predict import Band, curve_draws
+from bayesdiode.infer.posterior.analysed_curve import FittedCurve
+from bayesdiode.infer.posterior.estimate import Estimate
+from bayesdiode.infer.posterior.model_posterior import ModelFit, Part
+from bayesdiode.infer.posterior.predict import Band, curve_draws
 from bayesdiode.infer.request import KINDS, listed
+from bayesdiode.infer.verdict.conclusions import Findings
 
 Curves = int | Iterable[int] | None
 

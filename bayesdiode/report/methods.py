@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator, Mapping
 
-from bayesdiode.infer.candidate import COST_OF_PARAMETER
-from bayesdiode.infer.faint import MOST_DISCOUNT
-from bayesdiode.infer.findings import Findings
-from bayesdiode.infer.fitted_curve import FittedCurve
+from bayesdiode.infer.curve.candidate import COST_OF_PARAMETER
+from bayesdiode.infer.posterior.analysed_curve import FittedCurve
 from bayesdiode.infer.request import KINDS
+from bayesdiode.infer.verdict.conclusions import Findings
+from bayesdiode.infer.verdict.faint import MOST_DISCOUNT
 from bayesdiode.report.numbers import with_error
 
 _LIKELIHOOD = (

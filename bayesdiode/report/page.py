@@ -7,7 +7,7 @@ import jinja2
 
 from bayesdiode.report import tables
 from bayesdiode.report.curves import one_line
-from bayesdiode.report.figures import Figure, drawn, plans
+from bayesdiode.report.plots.figures import Figure, drawn, plans
 from bayesdiode.report.result import Result
 
 

@@ -10,8 +10,8 @@ from typing import TYPE_CHECKING, Any, ParamSpec
 
 import numpy as np
 
-from bayesdiode.infer import fit as inference
-from bayesdiode.infer.findings import Findings
+from bayesdiode.infer import analysis as inference
+from bayesdiode.infer.verdict.conclusions import Findings
 from bayesdiode.report.curves import chosen
 from bayesdiode.report.methods import methods_text
 from bayesdiode.report.text import result_text
@@ -41,13 +41,13 @@ class Result(Findings):
 
         A file that the user wrote or changed is replaced only with ``force``, and an input never.
         """
-        from bayesdiode.report.save import save
+        from bayesdiode.report.store.save import save
 
         save(self, folder, force)
 
     def to_arviz(self, model: str | None = None) -> Any:
         """The posterior, the data and predictive draws: an InferenceData in ArviZ 0.x, a DataTree in 1.x."""
-        from bayesdiode.report.inference_data import to_arviz
+        from bayesdiode.report.export.inference_data import to_arviz
 
         return to_arviz(self, model)
 
@@ -56,7 +56,7 @@ class Result(Findings):
 
         lmfit has no priors, and takes a smooth misfit for white noise, so its error bars are often the smaller.
         """
-        from bayesdiode.report.least_squares import to_lmfit
+        from bayesdiode.report.export.least_squares import to_lmfit
 
         return to_lmfit(self, chosen(self, curve)[0], model)
 
@@ -70,7 +70,7 @@ class Result(Findings):
 
     def to_spice(self, model: str | None = None) -> str:
         """The text of a SPICE library, with a subcircuit for each curve."""
-        from bayesdiode.report.spice import spice_library
+        from bayesdiode.report.export.spice import spice_library
 
         return spice_library(self, model)
 

@@ -4,12 +4,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from bayesdiode.data.quantity import Measured
-from bayesdiode.infer.findings import Findings
 from bayesdiode.infer.request import KINDS
+from bayesdiode.infer.verdict.conclusions import Findings
 from bayesdiode.report.classical_text import unit_of
 from bayesdiode.report.curves import counterpart, labels
 from bayesdiode.report.numbers import plain, with_error
-from bayesdiode.report.series_plots import straight_richardson
+from bayesdiode.report.plots.series_plots import straight_richardson
 from bayesdiode.report.text import budget_text, noise_text
 from bayesdiode.report.typography import estimate_words, interval_words, meanings, pretty
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bayesdiode.infer.estimate import Estimate
-from bayesdiode.infer.findings import Findings
-from bayesdiode.infer.fitted_curve import FittedCurve
-from bayesdiode.infer.model_fit import ModelFit
+from bayesdiode.infer.posterior.analysed_curve import FittedCurve
+from bayesdiode.infer.posterior.estimate import Estimate
+from bayesdiode.infer.posterior.model_posterior import ModelFit
+from bayesdiode.infer.verdict.conclusions import Findings
 from bayesdiode.report.numbers import plain, with_interval
 
 WIDTH = 100

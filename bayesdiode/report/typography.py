@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from bayesdiode.circuit import elements
 from bayesdiode.circuit.network import Network, Parallel
 from bayesdiode.circuit.node import Element, Node
-from bayesdiode.infer.estimate import Estimate
-from bayesdiode.infer.findings import Findings
+from bayesdiode.infer.posterior.estimate import Estimate
+from bayesdiode.infer.verdict.conclusions import Findings
 from bayesdiode.report.curves import labels
 from bayesdiode.report.numbers import plain
 from bayesdiode.report.text import estimate_text

@@ -12,7 +12,7 @@ import bayesdiode as bd
 from bayesdiode.batch.settings import Settings
 from bayesdiode.batch.store import open_store
 from bayesdiode.cli.app import main
-from bayesdiode.infer.fit import fit
+from bayesdiode.infer.analysis import fit
 from tests.batch.wafers import QUICK, QUICK_FLAGS, VOLTAGE, good_current, rows_of, write_curves, write_die
 
 CARD = 'circuit = "series(Diode(Is, n), Resistor(Rs))"\n'

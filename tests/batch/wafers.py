@@ -11,7 +11,7 @@ import psutil
 
 import bayesdiode as bd
 from bayesdiode.batch.die import DRAW_TYPE, Column, Contender, Die
-from bayesdiode.infer.estimate import Estimate
+from bayesdiode.infer.posterior.estimate import Estimate
 
 VOLTAGE = np.linspace(0.02, 0.8, 40)
 GOOD = {"Is": 1e-9, "n": 1.08, "Rs": 10, "Rp": 1e7}

@@ -7,8 +7,8 @@ from pytest import approx
 
 from bayesdiode.cli.app import main
 from bayesdiode.extract.methods import METHODS
-from bayesdiode.report.classical_plots import plot_extraction
 from bayesdiode.report.classical_text import extractions_text
+from bayesdiode.report.plots.classical_plots import plot_extraction
 from tests.extract.devices import run, simulate
 
 CURVE = simulate(noise=0.002, Is=1e-10, n=1.3, Rs=40, Rp=1e7)

@@ -1,0 +1,163 @@
+"""The main job: from curves to a verdict and its error bars."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from typing import Unpack
+
+import numpy as np
+from threadpoolctl import threadpool_limits
+
+from bayesdiode.circuit.cards import Card
+from bayesdiode.circuit.compose import main_element
+from bayesdiode.circuit.laws import Law
+from bayesdiode.data.choose import select
+from bayesdiode.data.conditions import DeviceOptions
+from bayesdiode.data.curve import Curve
+from bayesdiode.data.errors import InputError
+from bayesdiode.data.quantity import Given
+from bayesdiode.infer import request
+from bayesdiode.infer.curve.candidate import settle
+from bayesdiode.infer.curve.comparison import CurveFit, Progress
+from bayesdiode.infer.curve.summary import summarise
+from bayesdiode.infer.joint.series import fit_series
+from bayesdiode.infer.joint.together import fit_jointly
+from bayesdiode.infer.posterior.analysed_curve import FittedCurve
+from bayesdiode.infer.posterior.model_posterior import ModelFit
+from bayesdiode.infer.request import ModelGiven, listed
+from bayesdiode.infer.verdict.conclusions import Findings
+from bayesdiode.infer.verdict.faint import discount_faint_additions
+from bayesdiode.infer.verdict.judgement import doubts, judge, ranked
+from bayesdiode.infer.verdict.no_diode import unseen_junction
+from bayesdiode.infer.verdict.stray import stray_warning
+from bayesdiode.modelling.knowledge import Knowledge, PriorGiven
+
+
+def fit(
+    curves: Curve | Iterable[Curve],
+    models: ModelGiven | Iterable[ModelGiven] | None = None,
+    *,
+    laws: str | Iterable[str] | None = None,
+    fix: Mapping[str, Given] | None = None,
+    priors: Mapping[str, PriorGiven] | None = None,
+    tie: str | Iterable[str] | None = None,
+    stray: bool = False,
+    vmin: float | None = None,
+    vmax: float | None = None,
+    seed: int = 0,
+    sample_all: bool = False,
+    progress: Progress | None = None,
+    **device: Unpack[DeviceOptions],
+) -> Findings:
+    """Fit every model to one curve, or to several curves of one device, and compare them by their evidence.
+
+    Several I–V curves are a temperature series, unless ``tie`` names the parameters that they share.
+
+    Parameters
+    ----------
+    models
+        Catalogue names, paths of cards, or composed circuits. By default the catalogue for that kind of data.
+    laws
+        For a temperature series. By default all.
+    fix, priors
+        By parameter, as ``fix={"Rp": float("inf")}`` and ``priors={"Rs": "50+-5", "n": "1..2"}``.
+    stray
+        Fit a stray capacitance beside each C–V model.
+    vmin, vmax
+        The range of forward bias, in V. A negative ``vmin`` takes in reverse bias.
+    sample_all
+        Sample the ruled-out models too.
+    progress
+        Called with a few words as each step begins.
+    device
+        ``temperature`` (a list gives one for each curve), ``area``, ``material``, ``richardson``, ``cells`` and
+        the others of `DeviceOptions`. A value with an error is written as "300+-2" or (300, 2).
+    """
+    models, laws = listed(models) or None, listed(laws)
+    device["cells"] = request.cells_for(models or [], device.get("cells"))
+    given, tied = request.curves_from(curves), list(dict.fromkeys(listed(tie)))
+    series = _is_series(given, tied, bool(laws))
+    if not isinstance(seed, int | np.integer) or seed < 0:
+        raise InputError(f"The seed is {seed!r}. Give a whole number, 0 or more.")
+    cards, chosen_laws = request.cards_for(given, models), request.laws_from(laws) if series else []
+    conditions = request.conditions_for(given, series, **device)
+    request.check_one_device(given, conditions, series)
+    selections = [select(curve, vmin, vmax) for curve in given]
+    knowledge = Knowledge(dict(fix or {}), dict(priors or {}))
+    every_card = [card for group in cards.values() for card in group]
+    knowledge.check_names(_known_names(every_card, chosen_laws, any(selection.lit for selection in selections)))
+    own = knowledge.without(name for law in chosen_laws for name in law.slots)
+
+    # Small matrices only lose by threads, and one thread gives the same last digits everywhere.
+    with np.errstate(all="ignore"), threadpool_limits(1, "blas"):
+        fits = []
+        for selection, known in zip(selections, conditions, strict=True):
+            # In a series it is the law that allows for the error of each temperature.
+            exact = replace(known, temperature=replace(known.temperature, sd=0.0)) if series else known
+            fits.append(
+                CurveFit(selection, exact, cards[selection.curve.kind], own, int(seed), progress or _quiet, stray)
+            )
+            if models is None:
+                fits[-1].add_combinations()
+            # Several curves of a kind judge a circuit together.
+            if sum(curve.kind == selection.curve.kind for curve in given) == 1:
+                discount_faint_additions(fits[-1])
+        if series:
+            found = fit_series(fits, [known.temperature for known in conditions], chosen_laws, knowledge, sample_all)
+        else:
+            found = fit_jointly(fits, tied, sample_all) if len(fits) > 1 else _fit_alone(fits[0], sample_all)
+        by_name = ranked(found)
+        fitted = tuple(
+            FittedCurve(one.selection, known, one.noise, int(seed)) for one, known in zip(fits, conditions, strict=True)
+        )
+        verdict = judge(by_name, fitted)
+        warnings = [*_curve_warnings(fitted), *by_name[verdict.model].warnings, *doubts(by_name)]
+        warnings += filter(None, map(unseen_junction, fitted))
+        warnings += [*filter(None, map(stray_warning, fits)), *_unused(knowledge, by_name[verdict.model], chosen_laws)]
+    return Findings(fitted, by_name, verdict, tuple(dict.fromkeys(warnings)), int(seed))
+
+
+def _quiet(step: str) -> None:
+    pass
+
+
+def _is_series(curves: Sequence[Curve], tied: Sequence[str], laws_given: bool) -> bool:
+    kinds = [curve.kind for curve in curves]
+    series = len(kinds) > 1 and set(kinds) == {"iv"} and not tied
+    if laws_given and not series:
+        raise InputError("A temperature law needs several I–V curves at different temperatures, and no --tie.")
+    if tied and len(kinds) == 1:
+        raise InputError("A tie needs several curves. Give more files, or leave out --tie.")
+    if not (series or tied or len(kinds) == len(set(kinds))):
+        raise InputError(
+            "Curves are fitted together as an I–V temperature series, as one I–V with one C–V, or with --tie. "
+            "Use `bayesdiode batch` to fit each alone."
+        )
+    return series
+
+
+def _known_names(cards: Sequence[Card], laws: Sequence[Law], lit: bool) -> list[str]:
+    governed = {name for card in cards for name in main_element(card.circuit).slots} if laws else set()
+    names = [name for card in cards for name in card.circuit.slots if name not in governed]
+    return names + [name for law in laws for name in law.slots] + ["Iph"] * lit
+
+
+def _fit_alone(curve: CurveFit, sample_all: bool) -> list[ModelFit]:
+    curve.progress("sampling")
+    settle((one.candidate for one in curve.circuits.values()), sample_all)
+    return [summarise(curve, one) for one in curve.circuits.values()]
+
+
+def _curve_warnings(curves: Sequence[FittedCurve]) -> Iterator[str]:
+    """With the curve's name, unless a warning holds for them all."""
+    found = [list(curve.warnings()) for curve in curves]
+    for curve, warnings in zip(curves, found, strict=True):
+        for warning in warnings:
+            yield warning if all(warning in others for others in found) else f"{curve.curve.name}: {warning}"
+
+
+def _unused(knowledge: Knowledge, best: ModelFit, laws: Sequence[Law]) -> Iterator[str]:
+    names = {name for part in best.parts for name in part.card.circuit.slots if not (best.law and name == "n")}
+    names |= {name for law in laws if law.name == best.law for name in law.slots}
+    for name in knowledge.names:
+        if name not in names:
+            yield f"{best.name} has no parameter {name}, so what you gave for it holds only in the other models."

@@ -1,0 +1,1 @@
+"""Circuits weighed against one curve."""

@@ -1,0 +1,140 @@
+"""From a circuit's draws to its parameters, as users read them."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from bayesdiode.circuit.compose import main_element
+from bayesdiode.circuit.depletion import Depletion
+from bayesdiode.circuit.elements import Junction
+from bayesdiode.circuit.node import Node
+from bayesdiode.data.constants import Array
+from bayesdiode.infer.curve.candidate import Candidate, stream
+from bayesdiode.infer.curve.comparison import CircuitFit, CurveFit
+from bayesdiode.infer.posterior.derived import derive, diodes_in_series, draw_conditions, unit_for
+from bayesdiode.infer.posterior.estimate import Estimate, estimate_of
+from bayesdiode.infer.posterior.limits import open_ends, pressed
+from bayesdiode.infer.posterior.model_posterior import ModelFit, Part
+
+_HIGH_INJECTION = (
+    "With {1} near {0} this is also the shape of high-level injection in one p–n junction, whose knee current is "
+    "then near {2}."
+)
+
+
+def standing(candidate: Candidate, z: Array) -> dict[str, Any]:
+    """The fields of a `ModelFit` that every kind of candidate fills alike."""
+    log_evidence, error = candidate.evidence()
+    chains = candidate.chains
+    diagnostics = {} if chains is None else {"ess": chains.ess, "rhat": chains.rhat, "converged": chains.converged}
+    return diagnostics | {
+        "name": candidate.name,
+        "priors": candidate.space.describe(),
+        "log_evidence": log_evidence,
+        "log_evidence_error": error,
+        "log_prior_odds": candidate.log_prior_odds,
+        "discount": candidate.discount,
+        "shifts": candidate.shifts(z.reshape(-1, z.shape[-1])),
+    }
+
+
+def pressed_warnings(names: list[str], priors: Mapping[str, str]) -> Iterator[str]:
+    for name in names:
+        yield f"{name} is pressed against its prior ({priors[name]}). Doubt the model, or widen it with --prior."
+
+
+class Quantities(NamedTuple):
+    """Each as a column, with a row for each row of z."""
+
+    columns: dict[str, Array]
+    """The free and the derived parameters."""
+    units: dict[str, str]
+    against: dict[str, str]
+    causes: dict[str, Array]
+    """The uncertain conditions."""
+
+
+def quantities(curve: CurveFit, fit: CircuitFit, z: Array) -> Quantities:
+    circuit, conditions, space = fit.card.circuit, curve.conditions, fit.candidate.space
+    values = space.values(z)
+    known = draw_conditions(conditions, stream(curve.seed, "conditions"), len(z))
+    causes = {name: x for name, x in known.items() if getattr(conditions, name).sd}
+    if "T" in space.names:
+        causes["temperature"] = values["T"]
+    units = {name: slot.unit for name, slot in circuit.slots.items()} | {"T": "K"}
+    columns, against = {name: values[name] for name in units if name in space.names}, {}
+    for derived in derive(circuit, values, known, conditions.tunnelling):
+        if (name := derived.name) not in units:
+            columns[name], units[name], against[name] = derived.values + 0 * z[:, :1], derived.unit, derived.against
+    density = curve.selection.curve.density
+    return Quantities(columns, {name: unit_for(unit, density) for name, unit in units.items()}, against, causes)
+
+
+def summarise(curve: CurveFit, fit: CircuitFit, z: Array | None = None, mode: Array | None = None) -> ModelFit:
+    """``z`` and ``mode`` take the place of the circuit's own draws, where other curves have narrowed them."""
+    candidate, circuit, space = fit.candidate, fit.card.circuit, fit.candidate.space
+    z = candidate.draws() if z is None else z
+    rows = z.reshape(-1, len(space))
+    # The first row is the mode, so that derived quantities get their best value from the same call.
+    columns, units, against, causes = quantities(
+        curve, fit, np.vstack([candidate.mode if mode is None else mode, rows])
+    )
+    causes = {name: column[1:] for name, column in causes.items()}
+    ends = open_ends(space, fit.objective.log_likelihood, rows)
+    ends |= {name: ends[source].mirrored(columns[name]) for name, source in against.items() if source in ends}
+
+    parameters = {}
+    for name, unit in units.items():
+        if name in columns:
+            column, why = columns[name], None if name == "T" else causes
+            parameters[name] = estimate_of(column[1:], float(column[0, 0]), unit, ends.get(name), why)
+        elif name in curve.knowledge.fixed and np.isfinite(space.constants[name]):
+            parameters[name] = Estimate.exact(space.constants[name], unit)
+    model = ModelFit(
+        title=fit.card.title or fit.card.name,
+        meaning=" ".join(filter(None, [fit.card.meaning, _remark(circuit, parameters)])),
+        parts=(Part(fit.card, {name: name for name in space.names}, dict(space.constants), fit.misfit, fit.seeded_by),),
+        draws={name: column[1:].reshape(z.shape[:2]) for name, column in columns.items()},
+        parameters=parameters,
+        **standing(candidate, z),
+    )
+    warnings = (*pressed_warnings(pressed(space, rows, ends), model.priors), *_unphysical(circuit, parameters))
+    return replace(model, warnings=warnings)
+
+
+def _remark(circuit: Node, parameters: Mapping[str, Estimate]) -> str:
+    pair = diodes_in_series(circuit)
+    if pair is None:
+        return ""
+    (_, first), (knee, second) = (diode.names for diode in pair)
+    alike = 0.7 < parameters[second].median / parameters[first].median < 1.4
+    return _HIGH_INJECTION.format(first, second, knee) if alike else ""
+
+
+def _unphysical(circuit: Node, parameters: Mapping[str, Estimate]) -> Iterator[str]:
+    main = main_element(circuit)
+    if isinstance(main, Junction):
+        name = main.names[1]
+        n = parameters[name]
+        if n.ci95[1] < 1 and n.median < 0.99:
+            yield f"{name} = {n.median:.3g} is below 1, which no junction gives. Check the temperature (-T)."
+        if n.ci95[0] > 3:
+            yield (
+                f"{name} = {n.median:.3g} is far above 2, beyond diffusion and recombination. It suggests junctions "
+                "in series (see --cells), tunnelling or an interfacial layer."
+            )
+        for other in (element.names[1] for element in circuit.elements() if isinstance(element, Junction)):
+            if parameters[other].ci95[0] > max(10, 2.5 * n.median):
+                yield (
+                    f"{other} = {parameters[other].median:.3g} is too large for a junction. That element stands in "
+                    "for a nonlinear resistance or leak, so don't read its parameters as a barrier's."
+                )
+    if isinstance(main, Depletion) and (built_in := parameters[main.names[1]]).ci95[0] > 4:
+        yield (
+            f"{main.names[1]} = {built_in.median:.3g} V is above the usual band gaps. It suggests an insulating "
+            "layer, a doping that isn't uniform or a stray capacitance (see --stray)."
+        )
+    if "Phi" in parameters and not 0.05 < (barrier := parameters["Phi"].median) < 4:
+        yield f"A barrier of {barrier:.3g} eV isn't physical. Check the area, the units and the Richardson constant."

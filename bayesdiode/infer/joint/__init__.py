@@ -1,0 +1,1 @@
+"""Several curves of one device: ties, temperature laws and series."""

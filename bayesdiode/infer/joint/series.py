@@ -1,0 +1,179 @@
+"""A temperature series: each law, on each circuit that the single curves favour."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import partial
+
+import numpy as np
+
+from bayesdiode.circuit.compose import main_element
+from bayesdiode.circuit.elements import Junction
+from bayesdiode.circuit.laws import Law
+from bayesdiode.data.constants import Array, thermal_voltage
+from bayesdiode.data.errors import InputError
+from bayesdiode.data.quantity import Measured
+from bayesdiode.infer.curve.candidate import COST_OF_PARAMETER, Candidate, settle, stream
+from bayesdiode.infer.curve.comparison import CircuitFit, CurveFit
+from bayesdiode.infer.curve.summary import pressed_warnings, standing, summarise
+from bayesdiode.infer.joint.law_objective import LawFit, Series, junction_quantities
+from bayesdiode.infer.joint.marginal import favoured_circuits, marginal_of
+from bayesdiode.infer.joint.merge import merge
+from bayesdiode.infer.posterior.derived import draw_conditions, unit_for
+from bayesdiode.infer.posterior.estimate import Estimate, estimate_of
+from bayesdiode.infer.posterior.limits import open_ends, pressed
+from bayesdiode.infer.posterior.model_posterior import ModelFit
+from bayesdiode.infer.sampler.importance import Importance
+from bayesdiode.modelling.descent import jacobian
+from bayesdiode.modelling.knowledge import Knowledge
+from bayesdiode.modelling.scales import scales_of
+
+_MOST_CIRCUITS = 3
+_MARGIN = 25.0
+_MOST_EXCESS = 0.1
+"""The share of its current by which an adequate law may miss a junction."""
+
+Tried = tuple[Candidate, LawFit]
+
+
+def fit_series(
+    curves: Sequence[CurveFit],
+    temperatures: Sequence[Measured],
+    laws: Sequence[Law],
+    knowledge: Knowledge,
+    sample_all: bool,
+) -> list[ModelFit]:
+    groups = favoured_circuits(curves, _MOST_CIRCUITS, np.inf if len(curves[0].circuits) <= _MOST_CIRCUITS else _MARGIN)
+    tried: dict[int, list[Tried]] = {}
+    wanted = set(range(len(groups))) if sample_all else {0}
+    sampled: set[int] = set()
+    # A circuit's curves are sampled in full only once one of its laws turns out to matter.
+    while wanted - sampled:
+        for index, fits in enumerate(groups):
+            if index in wanted - sampled:
+                for curve, fit in zip(curves, fits, strict=True):
+                    curve.progress(f"{curve.selection.curve.name}: sampling {fit.card.name}")
+                    fit.candidate.sample()
+            if index in wanted - sampled or index not in tried:
+                series = _series(curves, temperatures, fits)
+                tried[index] = [_try(law, series, fits[0], curves[0], knowledge) for law in laws]
+        sampled |= wanted
+        settle((candidate for found in tried.values() for candidate, _ in found), sample_all)
+        wanted |= {index for index, found in tried.items() if any(candidate.chains for candidate, _ in found)}
+
+    names, labels = [curve.selection.curve.name for curve in curves], [str(k) for k in range(1, len(curves) + 1)]
+    models = []
+    for index, fits in enumerate(groups):
+        owns = [summarise(curve, fit) for curve, fit in zip(curves, fits, strict=True)]
+        models += [
+            merge(_shared(*one, owns[0], curves[0], knowledge), owns, labels, names, True) for one in tried[index]
+        ]
+    return models
+
+
+def _series(curves: Sequence[CurveFit], temperatures: Sequence[Measured], fits: Sequence[CircuitFit]) -> Series:
+    junction = main_element(fits[0].card.circuit)
+    if not isinstance(junction, Junction):
+        raise InputError(f"{fits[0].card.name} has no junction for a temperature law to govern. Choose another model.")
+    cells = curves[0].conditions.cells
+
+    def quantities(fit: CircuitFit, current: float, z: Array) -> Array:
+        values = fit.candidate.space.values(z)
+        saturation, n = junction.own(values)
+        return junction_quantities(saturation, n, values["T"], cells, current).reshape(-1, 2)
+
+    currents, reaches = np.array([(x.middle_current, x.reach) for x in (scales_of(curve.points) for curve in curves)]).T
+    marginals, variances = [], []
+    for fit, current in zip(fits, currents, strict=True):
+        at_current = partial(quantities, fit, current)
+        marginals.append(marginal_of(fit.candidate, at_current))
+        variances.append(_noise_variances(fit, at_current))
+    kelvin, error = np.array([(temperature.value, temperature.sd) for temperature in temperatures]).T
+    return Series(kelvin, error, currents, reaches, cells, marginals, np.array(variances))
+
+
+def _noise_variances(fit: CircuitFit, quantities: Callable[[Array], Array]) -> Array:
+    """Linearised about the mode. Infinite where no misfit shows, as the posterior's own are then better."""
+    if not fit.misfit.rms:
+        return np.full(2, np.inf)
+    mode = fit.candidate.mode[None]
+    slopes = jacobian(lambda z, _: (quantities(z), None), mode)[1][0]
+    stiffness, axes = np.linalg.eigh(np.nan_to_num(fit.objective.curvature(mode, True)[1][0]))
+    return 1 / (1 + np.maximum(stiffness, 0)) @ (axes.T @ slopes) ** 2
+
+
+def _try(law: Law, series: Series, first: CircuitFit, curve: CurveFit, knowledge: Knowledge) -> Tried:
+    name = f"{first.card.name}/{law.name}"
+    curve.progress(name)
+    fit = LawFit(law, series, knowledge)
+    candidate = Candidate(
+        name,
+        fit.space,
+        Importance(fit.log_likelihood, fit.proposal, stream(curve.seed, name)),
+        fit.mode,
+        first.candidate.log_prior_odds - COST_OF_PARAMETER * len(fit.space),
+        sum(marginal.log_factor for marginal in series.marginals),
+        float(np.linalg.norm([marginal.error for marginal in series.marginals])),
+    )
+    return candidate, fit
+
+
+def _shared(candidate: Candidate, fit: LawFit, own: ModelFit, curve: CurveFit, knowledge: Knowledge) -> ModelFit:
+    law, space, z = fit.law, fit.space, candidate.draws()
+    rows = z.reshape(-1, len(space))
+    values = space.values(np.vstack([candidate.mode, rows]))
+    units = {name: unit_for(slot.unit, curve.selection.curve.density) for name, slot in law.slots.items()}
+    columns = {name: values[name] for name in units if name in space.names}
+    known = draw_conditions(curve.conditions, stream(curve.seed, "conditions"), len(rows) + 1)
+    if law.richardson and "area" in known:
+        columns["richardson"], units["richardson"] = values["B"] / known["area"], "A/(cm² K²)"
+        if "richardson" in known:
+            columns["layer_factor"], units["layer_factor"] = columns["richardson"] / known["richardson"], ""
+    ends = open_ends(space, fit.log_likelihood, rows)
+    parameters = {name: estimate_of(x[1:], float(x[0, 0]), units[name], ends.get(name)) for name, x in columns.items()}
+    parameters |= {
+        name: Estimate.exact(space.constants[name], units[name]) for name in knowledge.fixed if name in law.slots
+    }
+    return ModelFit(
+        title=f"{own.title}, with {law.title}",
+        meaning=f"{own.meaning} {law.meaning}".strip(),
+        parts=(),
+        draws={name: column[1:].reshape(z.shape[:2]) for name, column in columns.items()},
+        parameters=parameters,
+        failure=_failure(fit),
+        warnings=(*pressed_warnings(pressed(space, rows, ends), space.describe()), *_oddities(fit, parameters)),
+        law=law.name,
+        **standing(candidate, z),
+    )
+
+
+def _failure(fit: LawFit) -> str:
+    excess = fit.excess()
+    if (excess <= _MOST_EXCESS).all():
+        return ""
+    failing = ", ".join(f"{kelvin:.4g}" for kelvin in np.sort(fit.series.temperature[excess > _MOST_EXCESS]))
+    worst = np.exp(min(excess.max(), 50))
+    return (
+        f"No temperature law fits: the best misses the junction's current at {failing} K, by up to a factor of "
+        f"{worst:.2g}. Each curve's own parameters stand. Check that the curves are of one device, or fit a narrower "
+        "range of temperature."
+    )
+
+
+def _oddities(fit: LawFit, parameters: dict[str, Estimate]) -> Iterator[str]:
+    if (factor := parameters.get("layer_factor")) is not None:
+        if factor.ci95[1] < 0.5:
+            yield (
+                f"The Richardson constant is {factor.median:.2g} times the material's. An interfacial layer with "
+                f"√χ·δ = {-np.log(factor.median):.2g} would do that, and so would a barrier that isn't uniform."
+            )
+        elif factor.ci95[0] > 10:
+            yield f"The Richardson constant is {factor.median:.2g} times the material's. Check the area and the law."
+    series = fit.series
+    order = np.argsort(series.temperature)
+    slope = np.exp(fit.means[:, 1]) * thermal_voltage(series.temperature) * series.cells
+    voltage = (np.exp(fit.means[:, 0]) + slope * np.log(np.median(series.current) / series.current))[order]
+    if (rise := np.diff(voltage) / np.abs(voltage[:-1])).max() > 0.03:
+        colder, warmer = series.temperature[order][np.argmax(rise) :][:2]
+        yield (
+            f"The junction conducts less at {warmer:.4g} K than at {colder:.4g} K, which one junction doesn't. "
+            "Check that the curves are of one device, and their temperatures."
+        )

@@ -1,0 +1,1 @@
+"""The likelihood: white noise, offset, wild points and misfit."""

@@ -1,0 +1,174 @@
+"""The likelihood of a curve, with the noise integrated out, so that samplers see physical parameters alone.
+
+The residuals are Gaussian with covariance s²·(white + offset + a²·misfit). The misfit is a smooth relative error,
+Matérn 5/2 along the curve. The likelihood sums over a few hypotheses on the noise and over a grid of amplitudes a,
+and integrates over s, which gives a mixture of Student-t densities.
+"""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import gammaln
+
+from bayesdiode.data.constants import Array
+from bayesdiode.modelling.points import Points
+
+LENGTHS = (0.06, 0.13, 0.28)
+"""Of the misfit, as fractions of the curve. A longer one could absorb a whole mechanism."""
+NO_MISFIT = 0.6
+"""The prior probability that the model is exact."""
+FREEDOM_OF_KNOWN = 10
+"""How firmly each point whose noise is known holds the scale s."""
+_WAVES = 40
+# The amplitude's prior is log-uniform over three decades, of which a model uses the part near its own residual.
+_STEP_PROBABILITY = (1 - NO_MISFIT) * np.log(2**0.5) / np.log(1e3)
+_AMPLITUDE_STEPS = 2.0 ** (-np.arange(8) / 2)
+
+
+class Frame:
+    """Residuals about a smooth reference curve, on the scale asinh(signal/knee).
+
+    They are linear in the data, so that noise can't bias them, and logarithmic in the model.
+    """
+
+    def __init__(self, points: Points, smooth: Array, drifting_floor: bool = True) -> None:
+        self.points, self.smooth, self.knee = points, smooth, points.knee
+        self.unit = np.hypot(smooth, self.knee)
+        """The signal that one unit of residual stands for."""
+        self._level = (points.signal - smooth) / self.unit + np.arcsinh(smooth / self.knee)
+        self._position = points.position(smooth)
+        self._reach = 1.0 if drifting_floor else (np.hypot(smooth, points.photocurrent) / self.unit)[:, None]
+
+    def residuals(self, predicted: Array) -> Array:
+        return self._level - np.arcsinh(predicted * (1 / self.knee))
+
+    def misfit_basis(self, length: float) -> Array:
+        """Columns whose sum with standard normal weights is a misfit of amplitude 1.
+
+        It is relative above the knee and absolute below, since instruments drift near their floor too.
+        """
+        frequency = np.pi * np.arange(_WAVES) / 1.5
+        strength = (5 / length**2 + frequency**2) ** -1.5
+        strength[0] /= np.sqrt(2)
+        waves = strength * np.cos((self._position[:, None] + 0.25) * frequency)
+        return self._reach * waves / np.sqrt(np.mean(np.sum(waves**2, axis=1)))
+
+
+@dataclass(frozen=True, eq=False)
+class Hypothesis:
+    sd: Array
+    """White noise in the signal's unit; infinite at a wild point."""
+    offset_sd: float
+    length: float
+    log_weight: float
+
+
+class Noisiness(NamedTuple):
+    """One term of the mixture."""
+
+    hypothesis: int
+    amplitude: float
+    scale: float
+
+
+class Mimicry(NamedTuple):
+    """How least squares takes part of a misfit for a change of the parameters, and so hides it."""
+
+    slopes: Array
+    """Of the residuals, with shape (coordinates, points)."""
+    response: Array
+    """The matrix from a misfit to that change."""
+    ratio: float
+    """The amplitude of the hidden part over that of the part that shows."""
+
+    def split(self, basis: Array) -> Array:
+        """A basis in which the two parts are independent, so that a misfit widens the posterior and doesn't move it."""
+        changes = self.response @ basis
+        hidden = self.slopes.T @ np.asarray(np.linalg.qr(changes.T, mode="r")).T
+        return np.column_stack([basis - self.slopes.T @ changes, self.ratio * hidden])
+
+
+class Covariances:
+    """The hypotheses, factorised. ``freedom`` says how firmly the scale s is held to 1."""
+
+    def __init__(
+        self, frame: Frame, hypotheses: list[Hypothesis], freedom: float, mimicry: Mimicry | None = None
+    ) -> None:
+        self.frame, self.hypotheses, self.freedom = frame, hypotheses, freedom
+        bases = {length: frame.misfit_basis(length) for length in {h.length for h in hypotheses}}
+        self.bases = bases = bases if mimicry is None else {length: mimicry.split(x) for length, x in bases.items()}
+        self.weights = np.array([frame.unit / h.sd for h in hypotheses])
+        self.size = int(np.count_nonzero(self.weights[0]))
+        directions, strengths, log_norms = [], [], []
+        for hypothesis, weight in zip(hypotheses, self.weights, strict=True):
+            level = 1 / hypothesis.sd
+            offset_strength = hypothesis.offset_sd * np.linalg.norm(level)
+            level = level / np.linalg.norm(level)
+            damping = 1 - 1 / np.hypot(1, offset_strength)
+            basis = weight[:, None] * bases[hypothesis.length]
+            axes, singular, _ = np.linalg.svd(basis - damping * np.outer(level, level @ basis), full_matrices=False)
+            directions.append(np.column_stack([level, axes - damping * np.outer(level, level @ axes)]))
+            strengths.append(np.r_[offset_strength, singular])
+            log_norms.append(hypothesis.log_weight - np.log(hypothesis.sd[weight > 0]).sum())
+        self.directions, self.strengths, self.log_norms = map(np.array, (directions, strengths, log_norms))
+        self.projector = np.concatenate(self.weights[:, :, None] * self.directions, axis=1)
+
+
+class Likelihood:
+    """For one model, whose misfit is 0 or has an amplitude from ``least`` to ``most``.
+
+    ``penalty`` lowers the whole of ln L, and ``doubt`` that of the terms without misfit.
+    """
+
+    def __init__(
+        self, covariances: Covariances, least: float, most: float, penalty: float = 0.0, doubt: float = 0.0
+    ) -> None:
+        self.covariances = noise = covariances
+        self.amplitudes = np.r_[0, most * _AMPLITUDE_STEPS[most * _AMPLITUDE_STEPS >= min(least, most)]]
+        log_prior = np.r_[np.log(NO_MISFIT) - doubt, np.full(self.amplitudes.size - 1, np.log(_STEP_PROBABILITY))]
+        gain = (noise.strengths[:, :, None] * self.amplitudes) ** 2
+        gain[:, 0] = noise.strengths[:, :1] ** 2
+        self.explained = gain / (1 + gain)
+        self.power = (noise.freedom + noise.size) / 2
+        constant = gammaln(self.power) - gammaln(noise.freedom / 2) - noise.size / 2 * np.log(np.pi * noise.freedom)
+        self.log_norms = constant - penalty + noise.log_norms[:, None] + log_prior - 0.5 * np.log1p(gain).sum(axis=1)
+
+    def __call__(self, residuals: Array) -> Array:
+        """ln L for rows of residuals."""
+        terms = self.terms(self.chi_squared(residuals))
+        most = terms.max(axis=(0, 1))
+        terms -= most
+        total = most + np.log(np.exp(np.maximum(terms, -50, out=terms), out=terms).sum(axis=(0, 1)))
+        return np.where(np.isnan(total), -np.inf, total)
+
+    def chi_squared(self, residuals: Array) -> Array:
+        """With shape (hypotheses, amplitudes, rows)."""
+        noise = self.covariances
+        along = (noise.projector.T @ residuals.T).reshape(len(noise.weights), -1, len(residuals))
+        along *= along
+        return (noise.weights**2 @ (residuals * residuals).T)[:, None] - self.explained.transpose(0, 2, 1) @ along
+
+    def terms(self, chi_squared: Array) -> Array:
+        return self.log_norms[..., None] - self.power * np.log(1 + np.abs(chi_squared) / self.covariances.freedom)
+
+    def products(self, rows: Array) -> Array:
+        """x·C⁻¹·y for each pair of rows, with shape (hypotheses, amplitudes, rows, rows)."""
+        noise = self.covariances
+        white = (rows * noise.weights[:, None] ** 2) @ rows.T
+        along = (noise.projector.T @ rows.T).reshape(len(noise.weights), -1, len(rows))
+        pairs = (along[..., None] * along[..., None, :]).reshape(*along.shape[:2], -1)
+        return white[:, None] - (self.explained.transpose(0, 2, 1) @ pairs).reshape(
+            *self.log_norms.shape, *white.shape[1:]
+        )
+
+    def whitener(self, term: Noisiness) -> Array:
+        """The matrix that turns rows of residuals into independent standard normals, under one term."""
+        noise, index = self.covariances, term.hypothesis
+        level, strengths = noise.directions[index][:, 0], noise.strengths[index]
+        undamped = np.hypot(1, strengths[0]) - 1
+        damped = noise.directions[index][:, 1:]
+        axes = damped + undamped * np.outer(level, level @ damped)
+        matrix = np.eye(level.size) - undamped / (1 + undamped) * np.outer(level, level)
+        matrix -= (damped * (1 - 1 / np.hypot(1, term.amplitude * strengths[1:]))) @ axes.T
+        return noise.weights[index][:, None] * matrix / term.scale

@@ -1,0 +1,71 @@
+"""One curve as a result holds it: the points used, its conditions, its noise and its classical extractions."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from bayesdiode.data.conditions import Conditions
+from bayesdiode.data.curve import Curve
+from bayesdiode.data.selection import Selection
+from bayesdiode.extract.methods import run_methods
+from bayesdiode.extract.result import Extractions
+from bayesdiode.infer.noise.inference import Noise
+
+_LISTED = 6
+
+
+@dataclass(frozen=True, eq=False)
+class FittedCurve:
+    selection: Selection
+    conditions: Conditions
+    noise: Noise
+    seed: int
+
+    @property
+    def curve(self) -> Curve:
+        return self.selection.curve
+
+    @cached_property
+    def extractions(self) -> Extractions:
+        return run_methods(self.selection, self.conditions, self.seed)
+
+    def warnings(self) -> Iterator[str]:
+        curve, noise = self.curve, self.noise
+        yield from (*curve.warnings, *self.conditions.warnings, *self.selection.warnings)
+        for group in self.selection.left_out:
+            count = group.index.size
+            yield f"{count} point{' was' if count == 1 else 's were'} left out: {group.reason}."
+        if count := noise.wild.size:
+            places = ", ".join(f"{voltage:.4g}" for voltage in curve.voltage[noise.wild[:_LISTED]])
+            yield (
+                f"{count} wild point{' lies' if count == 1 else 's lie'} far off the curve and got no weight: "
+                f"at {places}{', …' if count > _LISTED else ''} V."
+            )
+        chance = 1.3 * np.exp(2.5 / np.sqrt(2 * self.selection.index.size))
+        if (ratio := noise.stated_ratio) is not None and not 1 / chance < ratio < chance:
+            remedy = "the excess was added as noise" if ratio > 1 else "they are used as given, so errors may be large"
+            yield f"The stated error bars don't match the scatter, which is {ratio:.2g} times their size; {remedy}."
+
+    def to_dict(self) -> dict[str, Any]:
+        curve, selection = self.curve, self.selection
+        return {
+            "name": curve.name,
+            "kind": curve.kind,
+            "points": len(curve),
+            "used": int(selection.index.size),
+            "temperature": self.conditions.temperature.value,
+            "source": curve.source,
+            "checksum": curve.checksum,
+            "density": curve.density,
+            "lit": selection.lit,
+            "two_sided": selection.two_sided,
+            "voltage_sign": selection.voltage_sign,
+            "signal_sign": selection.signal_sign,
+            "left_out": [{"reason": group.reason, "count": int(group.index.size)} for group in selection.left_out],
+            "noise": self.noise.to_dict(),
+            "schottky_mott": self.conditions.schottky_mott,
+            "methods": self.extractions.to_dict(),
+        }

@@ -1,0 +1,1 @@
+"""Evidence and draws for any log density. Nothing here knows of diodes."""

@@ -1,0 +1,107 @@
+"""What a fit found, and what follows from it."""
+
+import inspect
+import math
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from bayesdiode.data.constants import Array
+from bayesdiode.data.errors import InputError, unknown
+from bayesdiode.infer.posterior.analysed_curve import FittedCurve
+from bayesdiode.infer.posterior.estimate import Estimate, estimate_of
+from bayesdiode.infer.posterior.model_posterior import ModelFit
+from bayesdiode.infer.posterior.predict import Band, Share, as_voltages, curve_draws, profile, shares
+from bayesdiode.infer.verdict.judgement import Verdict
+
+SCHEMA = 1
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    """Voltages given to its methods are forward bias, and ``curve`` counts a joint fit's curves from 0."""
+
+    curves: tuple[FittedCurve, ...]
+    models: Mapping[str, ModelFit]
+    """The most probable first."""
+    verdict: Verdict
+    warnings: tuple[str, ...]
+    seed: int
+
+    @property
+    def best(self) -> ModelFit:
+        return self.models[self.verdict.model]
+
+    @property
+    def parameters(self) -> Mapping[str, Estimate]:
+        """Of the best model."""
+        return self.best.parameters
+
+    def model(self, name: str | None = None) -> ModelFit:
+        """A model by name; by default the best."""
+        if name is not None and name not in self.models:
+            raise unknown("fitted model", name, self.models)
+        return self.best if name is None else self.models[name]
+
+    def predict(self, voltage: ArrayLike | None = None, *, curve: int = 0, model: str | None = None) -> Band:
+        """The posterior band of the current or capacitance; by default at the fitted points."""
+        bias = self._voltages(voltage, curve)
+        return Band.of(bias, curve_draws(self.model(model), bias, curve))
+
+    def shares(self, voltage: ArrayLike | None = None, *, curve: int = 0, model: str | None = None) -> dict[str, Share]:
+        """Each element's share of the current and of the voltage."""
+        return shares(self.model(model), self._voltages(voltage, curve), curve)
+
+    def doping_profile(self, voltage: ArrayLike | None = None, *, curve: int = 0, model: str | None = None) -> Band:
+        """The doping in cm⁻³ against the depth in cm, from a C–V curve."""
+        return profile(self.model(model), self._voltages(voltage, curve), self.curves[curve].conditions, curve)
+
+    def draws(self, function: Callable[..., ArrayLike], model: str | None = None) -> Array:
+        """Posterior draws of a function whose arguments are named as parameters, such as ``lambda Rs, Rp: Rp / Rs``."""
+        fit = self.model(model)
+        known = {**fit.parts[0].constants, **{name: x.best for name, x in fit.parameters.items()}, **fit.draws}
+        arguments: dict[str, Any] = {}
+        for name, argument in inspect.signature(function).parameters.items():
+            if argument.kind is argument.VAR_KEYWORD:
+                arguments |= known
+            elif name in known:
+                arguments[name] = known[name]
+            elif argument.default is argument.empty:
+                raise unknown("parameter", name, known)
+        return np.ravel(np.asarray(function(**arguments), dtype=float) + 0 * next(iter(fit.draws.values())))
+
+    def posterior(self, function: Callable[..., ArrayLike], model: str | None = None, unit: str = "") -> Estimate:
+        """The median and intervals of `draws`."""
+        draws = self.draws(function, model)
+        return estimate_of(draws, float(np.median(draws)), unit)
+
+    def to_dict(self) -> dict[str, Any]:
+        """Plain values for strict JSON."""
+        plain = {
+            "schema": SCHEMA,
+            "data": [curve.to_dict() for curve in self.curves],
+            "verdict": self.verdict.to_dict(),
+            "models": {name: model.to_dict() for name, model in self.models.items()},
+            "warnings": list(self.warnings),
+            "seed": self.seed,
+        }
+        return strict(plain)
+
+    def _voltages(self, voltage: ArrayLike | None, curve: int) -> Array:
+        if not 0 <= curve < len(self.curves):
+            raise InputError(f"There is no curve {curve}. Choose from 0 to {len(self.curves) - 1}.")
+        return self.curves[curve].selection.voltage if voltage is None else as_voltages(voltage)
+
+
+def strict(value: Any) -> Any:
+    """With Python's own types throughout, and None for a number that isn't finite."""
+    if isinstance(value, Mapping):
+        return {key: strict(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [strict(item) for item in value]
+    if isinstance(value, np.generic):
+        value = value.item()
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,29 @@
+"""Whether a stray capacitance could pass for a doping profile."""
+
+from bayesdiode.circuit.cards import Card
+from bayesdiode.circuit.depletion import AbruptJunction
+from bayesdiode.infer.curve.comparison import CurveFit
+
+_AS_GOOD = 5.0
+"""In ln Z."""
+_NEGLIGIBLE_MISFIT = 0.003
+
+
+def stray_warning(curve: CurveFit) -> str:
+    """A sentence, or nothing."""
+    leader = curve.leader
+    if leader.card.kind != "cv" or isinstance(leader.card.circuit, AbruptJunction) or curve.stray:
+        return ""
+    if "Cstray" in curve.knowledge.names:
+        return ""
+    plain = curve.try_card(Card("an abrupt junction with a stray capacitance", AbruptJunction()), stray=True)
+    as_probable = plain.candidate.evidence()[0] > leader.candidate.evidence()[0] - _AS_GOOD
+    as_close = leader.misfit.rms > 0 and plain.misfit.rms < max(1.5 * leader.misfit.rms, _NEGLIGIBLE_MISFIT)
+    if not (as_probable or as_close):
+        return ""
+    stray = float(plain.candidate.space.values(plain.candidate.mode[None])["Cstray"][0, 0])
+    return (
+        f"An abrupt junction with a stray capacitance of {stray * 1e12:.2g} pF"
+        f"{'/cm²' if curve.selection.curve.density else ''} fits about as well, so the shape may come from the set-up "
+        "and not from the doping. Measure the open fixture and give --fix Cstray=…, or fit it with --stray."
+    )

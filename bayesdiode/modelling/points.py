@@ -1,0 +1,142 @@
+"""The points as the likelihood sees them. A long curve is averaged in bins, so its length costs little."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import NDArray
+
+from bayesdiode.data.constants import Array
+from bayesdiode.data.scatter import Scatter, estimate_scatter, running_median
+from bayesdiode.data.selection import Selection
+from bayesdiode.modelling.rounding import rounding_sd
+
+MOST_POINTS = 220
+_BINS = 160
+LEAST_MISFIT = 0.01
+"""The relative error that least squares allows a model before the noise is known."""
+_WILD = 7.0
+
+
+@dataclass(frozen=True, eq=False)
+class Points:
+    voltage: Array
+    """Forward bias, rising."""
+    signal: Array
+    count: Array
+    """Readings averaged in each point."""
+    group: NDArray[np.intp]
+    """For each selected reading, its point; −1 for a wild one that its bin left out."""
+    error: Array
+    """The stated standard deviation of one reading, or 0."""
+    voltage_error: Array
+    rounding: Array
+    """The standard deviation of one reading from its last digit, or 0."""
+    coarse: bool
+    """Readings repeat, so the rounding is certain; otherwise round values may be a source's settings."""
+    scatter: Scatter
+    """Of one reading."""
+    photocurrent: float = 0.0
+    """The short-circuit current of a lit cell."""
+    two_sided: bool = False
+    may_have_offset: bool = True
+    """False where an offset can't be told from a photocurrent or a stray capacitance."""
+
+    def __len__(self) -> int:
+        return self.voltage.size
+
+    @property
+    def knee(self) -> float:
+        """The signal below which errors are absolute, and above which they are relative."""
+        return max(self.scatter.floor / max(self.scatter.relative, LEAST_MISFIT), self.photocurrent)
+
+    def reading_at_zero(self) -> float:
+        """The current at 0 V, where the sweep comes that close: roughly the instrument's offset."""
+        near = np.argsort(np.abs(self.voltage), kind="stable")[:5]
+        voltage, signal = self.voltage[near], self.signal[near]
+        first, second = np.nonzero(voltage[:, None] > voltage)
+        if not self.may_have_offset or not first.size or np.ptp(voltage) < np.abs(voltage).min():
+            return 0.0
+        slope = np.median((signal[first] - signal[second]) / (voltage[first] - voltage[second]))
+        return float(np.median(signal - slope * voltage))
+
+    def position(self, smooth: Array) -> Array:
+        """The distance along the curve from 0 to 1, as drawn on a semilog plot."""
+        level = np.arcsinh(smooth / self.knee)
+        steps = np.hypot(*(np.diff(axis, prepend=axis[0]) / (np.ptp(axis) or 1) for axis in (self.voltage, level)))
+        return np.cumsum(steps) / (steps.sum() or 1)
+
+
+def points_of(selection: Selection) -> Points:
+    voltage, signal, curve = selection.voltage, selection.signal, selection.curve
+    rounding, coarse = rounding_sd(voltage, signal)
+    scatter = estimate_scatter(voltage, signal)
+    if coarse:
+        scatter = Scatter(max(scatter.floor, float(rounding.min())), scatter.relative)
+    error, voltage_error = (
+        np.zeros(voltage.size) if stated is None else np.nan_to_num(stated[selection.index], posinf=0)
+        for stated in (curve.error, curve.voltage_error)
+    )
+    photocurrent = 0.0
+    if selection.lit:
+        photocurrent = max(-float(np.interp(0, voltage, running_median(signal))), scatter.floor)
+    points = Points(
+        voltage,
+        signal,
+        count=np.ones(voltage.size),
+        group=np.arange(voltage.size),
+        error=error,
+        voltage_error=voltage_error,
+        rounding=rounding,
+        coarse=coarse,
+        scatter=scatter,
+        photocurrent=photocurrent,
+        two_sided=selection.two_sided,
+        may_have_offset=curve.kind == "iv" and not selection.lit,
+    )
+    return _binned(points) if len(points) > MOST_POINTS else points
+
+
+def _binned(points: Points) -> Points:
+    """Bins of equal length along the curve. Each mean is corrected for the bend of the curve within its bin."""
+    voltage, signal = points.voltage, points.signal
+    level = np.arcsinh(signal / points.knee)
+    # Knots are close at both ends, where a sweep in equal steps of current crosses decades.
+    ends = np.geomspace(1, len(points) / 2, 60)
+    edges = np.unique(np.r_[0, ends, len(points) - ends, np.linspace(0, len(points), 61)].astype(int))
+    knots = np.array([np.median(part, axis=1) for part in np.split(np.array([voltage, level]), edges[1:-1], axis=1)])
+    coarse = replace(points, voltage=knots[:, 0])
+    position = np.interp(voltage, knots[:, 0], coarse.position(points.knee * np.sinh(running_median(knots[:, 1], 3))))
+    group = np.unique(np.minimum(position * _BINS, _BINS - 1).astype(int), return_inverse=True)[1]
+
+    median = running_median(signal, 7)
+    # On a slope, a wild point moves its neighbours' medians by a step.
+    deviation = np.maximum(np.abs(signal - median) - 2 * running_median(np.abs(np.gradient(median)), 9), 0)
+    local = np.sqrt(np.bincount(group, np.minimum(deviation, 5 * running_median(deviation, 15)) ** 2))
+    sd = np.maximum(points.scatter.sd(median), (local / np.sqrt(np.bincount(group)))[group])
+    tame = deviation <= _WILD * np.hypot(sd, points.rounding)
+    tame[:3] = tame[-3:] = True
+    group[tame] = np.unique(group[tame], return_inverse=True)[1]
+    group[~tame] = -1
+    count = np.bincount(group[tame]).astype(float)
+
+    def mean(values: Array) -> Array:
+        return np.bincount(group[tame], values[tame]) / count
+
+    centre, height = mean(voltage), mean(signal)
+    if centre.size > 4:
+        slopes = np.diff(height) / np.diff(centre)
+        bend = 2 * np.diff(slopes) / (centre[2:] - centre[:-2])
+        height -= 0.5 * mean((voltage - centre[group]) ** 2) * np.pad(bend, 1, mode="edge")
+    error, voltage_error, rounding = (
+        np.sqrt(mean(x**2)) for x in (points.error, points.voltage_error, points.rounding)
+    )
+    return replace(
+        points,
+        voltage=centre,
+        signal=height,
+        count=count,
+        group=group,
+        error=error,
+        voltage_error=voltage_error,
+        rounding=rounding,
+    )

@@ -1,0 +1,78 @@
+"""Starting values, from the classical extractions and from simpler circuits already fitted."""
+
+from collections.abc import Mapping
+
+import numpy as np
+
+from bayesdiode.circuit.cards import Card
+from bayesdiode.data.conditions import Conditions
+from bayesdiode.data.constants import Array, thermal_voltage
+from bayesdiode.data.selection import Selection
+from bayesdiode.extract.methods import estimates
+from bayesdiode.modelling.points import Points
+from bayesdiode.modelling.scales import scales_of
+from bayesdiode.modelling.space import Space
+
+Seeds = dict[str, Mapping[str, float]]
+"""Values under the classical methods' names, by where they came from."""
+
+_SLOPE = "steepest slope"
+_FOOT = "foot of the curve"
+_FLAT = 3.0
+"""Above this apparent n the junction may show only at the foot, with a second contact ruling the rest."""
+_EARLIER = "fit of "
+_STARTS = 10
+_FIRST_OF_PAIR = {"Is": "Is1", "n": "n1"}
+_SECOND = "second "
+
+
+def classical_seeds(selection: Selection, points: Points, conditions: Conditions) -> Seeds:
+    seeds: Seeds = dict(estimates(selection, conditions))
+    if selection.curve.kind == "iv":
+        scales = scales_of(points)
+        voltage, current = scales.steepest_point
+        n = scales.steepest / (thermal_voltage(conditions.temperature.value) * conditions.cells)
+        seeds[_SLOPE] = {"n": n, "Is": current * np.exp(-voltage / scales.steepest)}
+        if n > _FLAT:
+            seeds[_FOOT] = {"n": 1.1, "Is": scales.least_current}
+    return seeds
+
+
+def seed_from_fit(name: str, space: Space, z: Array) -> Seeds:
+    values = space.values(z[None])
+    return {_EARLIER + name: {c.seed: float(values[c.name][0, 0]) for c in reversed(space.coordinates) if c.seed}}
+
+
+def starts_from(seeds: Seeds, card: Card, space: Space, rng: np.random.Generator) -> tuple[Array, list[str]]:
+    """Rows of z, and the origin of each. What a seed leaves open is drawn from the prior."""
+    named = [name for name in card.seeds or seeds if name in seeds and not name.startswith(_EARLIER)]
+    # The fits of circuits that this one contains, the largest last.
+    roles = {coordinate.seed for coordinate in space.coordinates}
+    simpler = sorted(
+        (name for name in seeds if name.startswith(_EARLIER) and set(seeds[name]) < roles),
+        key=lambda name: len(seeds[name]),
+    )
+    origins = list(dict.fromkeys([*named, *(name for name in (_SLOPE, _FOOT) if name in seeds), *simpler[-3:]])) or [
+        "prior"
+    ]
+    starts, labels = [], []
+    for origin in origins:
+        seed = seeds.get(origin, {})
+        values = {c.name: seed[key] for c in space.coordinates if (key := _key(c.seed, seed, roles)) in seed}
+        count = (
+            1
+            if len(values) == len(space)
+            else max(_STARTS // len(origins), 4 if origin.startswith((_EARLIER, _FOOT)) else 1)
+        )
+        otherwise = rng.standard_normal((count, len(space)))
+        otherwise[0] = 0
+        starts.append(space.locate(values, otherwise))
+        labels += [origin] * count
+    return np.concatenate(starts), labels
+
+
+def _key(role: str, seed: Mapping[str, float], roles: set[str]) -> str:
+    """A role's name in a seed. The classical methods number a pair of junctions, whichever way they are joined."""
+    if role in seed and not ("Is1" in seed and any(other.startswith(_SECOND) for other in roles)):
+        return role
+    return role.split()[-1] + "2" if role.startswith(_SECOND) else _FIRST_OF_PAIR.get(role, role)

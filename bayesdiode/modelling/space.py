@@ -1,0 +1,110 @@
+"""The coordinates that every search and sampler works in: one standard normal z for each free parameter."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from bayesdiode.circuit.node import Slot
+from bayesdiode.circuit.solver import Values
+from bayesdiode.data.constants import Array, thermal_voltage
+from bayesdiode.modelling.distributions import Distribution, LogNormal
+from bayesdiode.modelling.knowledge import Knowledge, fixed_value, prior_of
+
+Link = Callable[[Any, Values], Any]
+FURTHEST_START = 3.5
+
+
+def _same(value: Any, known: Values) -> Any:
+    return value
+
+
+@dataclass(frozen=True)
+class Coordinate:
+    """A prior on a quantity that the data see plainly, and the way from that quantity to a parameter.
+
+    The links may use the parameters of earlier coordinates.
+    """
+
+    name: str
+    prior: Distribution
+    about: str = ""
+    """What the quantity is, if not the parameter itself."""
+    to_value: Link = _same
+    to_quantity: Link = _same
+    amount: bool = False
+    """The curve is linear in the quantity, which may be too small to see."""
+    seed: str = ""
+    """Its role, by which start values are passed between circuits and from the classical methods."""
+
+
+@dataclass(frozen=True)
+class Space:
+    coordinates: tuple[Coordinate, ...]
+    constants: Mapping[str, float]
+
+    def __len__(self) -> int:
+        return len(self.coordinates)
+
+    @property
+    def names(self) -> list[str]:
+        return [coordinate.name for coordinate in self.coordinates]
+
+    def values(self, z: Array) -> dict[str, Any]:
+        """The parameters for rows of z, each as a column that broadcasts against the voltages."""
+        known = self._constants()
+        for index, coordinate in enumerate(self.coordinates):
+            _advance(known, coordinate, z[:, index : index + 1])
+        return known
+
+    def locate(self, seed: Mapping[str, float], otherwise: Array) -> Array:
+        """Rows of z that have the seed's values, and are like ``otherwise`` where it has none."""
+        z = otherwise.copy()
+        known = self._constants()
+        for index, coordinate in enumerate(self.coordinates):
+            column = z[:, index : index + 1]
+            if coordinate.name in seed:
+                found = coordinate.prior.locate(coordinate.to_quantity(np.full((1, 1), seed[coordinate.name]), known))
+                column[:] = np.where(np.isnan(found), column, np.clip(found, -FURTHEST_START, FURTHEST_START))
+            _advance(known, coordinate, column)
+        return z
+
+    def knowing(self, knowledge: Knowledge, slots: Mapping[str, Slot]) -> "Space":
+        """This space with the user's fixed values and priors in place of the default priors."""
+        fixed = {name: fixed_value(name, x, slots[name]) for name, x in knowledge.fixed.items() if name in slots}
+        priors = {name: prior_of(name, x, slots[name]) for name, x in knowledge.priors.items() if name in slots}
+        freed = [Coordinate(name, priors[name]) for name in self.constants if name in priors]
+        kept = [
+            Coordinate(old.name, priors[old.name], seed=old.seed) if old.name in priors else old
+            for old in self.coordinates
+            if old.name not in fixed
+        ]
+        constants = {name: value for name, value in self.constants.items() if name not in priors}
+        return Space((*freed, *kept), constants | fixed)
+
+    def amount_spreads(self) -> Array:
+        """d ln(quantity)/dz of each amount, and 0 for the other coordinates."""
+        return np.array(
+            [c.prior.spread if c.amount and isinstance(c.prior, LogNormal) else 0 for c in self.coordinates]
+        )
+
+    def describe(self) -> dict[str, str]:
+        """Each free parameter's prior, in words."""
+        return {c.name: f"{c.about}: {c.prior}" if c.about else str(c.prior) for c in self.coordinates}
+
+    def _constants(self) -> dict[str, Any]:
+        known: dict[str, Any] = {name: np.float64(value) for name, value in self.constants.items()}
+        _add_thermal_voltage(known)
+        return known
+
+
+def _advance(known: dict[str, Any], coordinate: Coordinate, z: Array) -> None:
+    known[coordinate.name] = coordinate.to_value(coordinate.prior.quantity(z), known)
+    if coordinate.name == "T":
+        _add_thermal_voltage(known)
+
+
+def _add_thermal_voltage(known: dict[str, Any]) -> None:
+    if "T" in known:
+        known["Vt"] = thermal_voltage(known["T"]) * known.get("cells", 1)
