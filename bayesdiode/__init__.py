@@ -3,7 +3,10 @@
 from importlib import import_module
 from typing import Any
 
+from bayesdiode import moved
 from bayesdiode.version import __version__ as __version__
+
+moved.install()
 
 # Loaded on first use, so that `bayesdiode --help` and `bayesdiode read` don't wait for lmfit.
 _HOMES = {
@@ -31,7 +34,7 @@ _HOMES = {
     "richardson_plot": "extract.richardson",
     "plot_extraction": "report.plots.classical_plots",
     "Result": "report.result",
-    "load": "report.store.storage",
+    "load": "report.result",
     "plot_fit": "report.plots.fit_plots",
     "plot_residuals": "report.plots.fit_plots",
     "plot_shares": "report.plots.mechanism_plots",

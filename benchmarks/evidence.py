@@ -11,8 +11,9 @@ import bayesdiode as bd
 from bayesdiode.circuit.compose import find_card
 from bayesdiode.data.choose import select
 from bayesdiode.data.conditions import conditions_of
-from bayesdiode.infer.curve.comparison import CircuitFit, CurveFit
+from bayesdiode.infer.curve.comparison import Comparison, WeighedCircuit
 from bayesdiode.modelling.knowledge import Knowledge
+from bayesdiode.modelling.prepared import PreparedCurve
 from benchmarks.common import in_parallel, print_table, timed
 from benchmarks.devices import CV_MODELS, IV_MODELS, telling_device
 
@@ -21,9 +22,11 @@ _UNORDERED = Knowledge(priors={"n1": "0.8..5", "n2": "0.8..5", "Is1": "1e-16..1e
 SEEDS = 12
 
 
-def circuit_fit(curve: bd.Curve, model: str, seed: int = 0, knowledge: Knowledge | None = None) -> CircuitFit:
+def circuit_fit(curve: bd.Curve, model: str, seed: int = 0, knowledge: Knowledge | None = None) -> WeighedCircuit:
     cards = [find_card(model)]
-    return CurveFit(select(curve), conditions_of(curve), cards, knowledge or Knowledge(), seed, lambda _: None).leader
+    return Comparison(
+        PreparedCurve(select(curve), conditions_of(curve)), cards, knowledge or Knowledge(), seed, lambda _: None
+    ).leader
 
 
 def study(case: str, live: int) -> list[str]:

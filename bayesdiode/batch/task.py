@@ -12,8 +12,8 @@ from bayesdiode.batch.names import aliases
 from bayesdiode.circuit.cards import Card
 from bayesdiode.data.curve import Curve
 from bayesdiode.data.errors import InputError
-from bayesdiode.infer.analysis import fit
-from bayesdiode.infer.posterior.model_posterior import ModelFit
+from bayesdiode.infer.analysis import analyse
+from bayesdiode.infer.posterior.model_posterior import ModelPosterior
 from bayesdiode.version import __version__
 
 DRAWS, _FEWEST_DRAWS = 1000, 100
@@ -44,7 +44,7 @@ def read_answer(answer: str) -> tuple[Die, bytes]:
 
 
 def _fit(curve: Curve, cards: list[dict[str, Any]], options: dict[str, Any]) -> tuple[Die, bytes]:
-    found = fit(curve, [Card.from_dict(card) for card in cards], **options)
+    found = analyse(curve, [Card.from_dict(card) for card in cards], **options)
     verdict, best = found.verdict, found.best
     common: dict[str, Any] = {
         "kind": curve.kind,
@@ -65,12 +65,12 @@ def _fit(curve: Curve, cards: list[dict[str, Any]], options: dict[str, Any]) -> 
     return die, b"".join(draws for _, draws in kept)
 
 
-def _with_aliases(model: ModelFit, by_name: dict[str, Any]) -> dict[str, Any]:
+def _with_aliases(model: ModelPosterior, by_name: dict[str, Any]) -> dict[str, Any]:
     plain = aliases(model.parts[0].card.circuit)
     return {alias: by_name[name] for alias, name in plain.items() if name in by_name} | by_name
 
 
-def _contender(model: ModelFit) -> tuple[Contender, bytes]:
+def _contender(model: ModelPosterior) -> tuple[Contender, bytes]:
     size, part = next(iter(model.draws.values())).size, model.parts[0]
     chosen = np.linspace(0, size - 1, min(size, max(round(DRAWS * model.probability), _FEWEST_DRAWS))).astype(int)
     fixed = {name: np.full(size, x) for name, x in part.constants.items() if name in (*part.card.circuit.slots, "T")}

@@ -1,1 +1,1 @@
-"""Noise, posterior, evidence, verdict and the result."""
+"""From prepared curves to a verdict and its error bars."""

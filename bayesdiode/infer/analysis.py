@@ -17,22 +17,23 @@ from bayesdiode.data.errors import InputError
 from bayesdiode.data.quantity import Given
 from bayesdiode.infer import request
 from bayesdiode.infer.curve.candidate import settle
-from bayesdiode.infer.curve.comparison import CurveFit, Progress
+from bayesdiode.infer.curve.comparison import Comparison, Progress
 from bayesdiode.infer.curve.summary import summarise
 from bayesdiode.infer.joint.series import fit_series
 from bayesdiode.infer.joint.together import fit_jointly
-from bayesdiode.infer.posterior.analysed_curve import FittedCurve
-from bayesdiode.infer.posterior.model_posterior import ModelFit
+from bayesdiode.infer.posterior.analysed_curve import AnalysedCurve
+from bayesdiode.infer.posterior.model_posterior import ModelPosterior
 from bayesdiode.infer.request import ModelGiven, listed
-from bayesdiode.infer.verdict.conclusions import Findings
+from bayesdiode.infer.verdict.conclusions import Conclusions
 from bayesdiode.infer.verdict.faint import discount_faint_additions
 from bayesdiode.infer.verdict.judgement import doubts, judge, ranked
-from bayesdiode.infer.verdict.no_diode import unseen_junction
+from bayesdiode.infer.verdict.no_diode import unseen_junction, why_no_diode
 from bayesdiode.infer.verdict.stray import stray_warning
 from bayesdiode.modelling.knowledge import Knowledge, PriorGiven
+from bayesdiode.modelling.prepared import PreparedCurve
 
 
-def fit(
+def analyse(
     curves: Curve | Iterable[Curve],
     models: ModelGiven | Iterable[ModelGiven] | None = None,
     *,
@@ -47,7 +48,7 @@ def fit(
     sample_all: bool = False,
     progress: Progress | None = None,
     **device: Unpack[DeviceOptions],
-) -> Findings:
+) -> Conclusions:
     """Fit every model to one curve, or to several curves of one device, and compare them by their evidence.
 
     Several I–V curves are a temperature series, unless ``tie`` names the parameters that they share.
@@ -93,9 +94,8 @@ def fit(
         for selection, known in zip(selections, conditions, strict=True):
             # In a series it is the law that allows for the error of each temperature.
             exact = replace(known, temperature=replace(known.temperature, sd=0.0)) if series else known
-            fits.append(
-                CurveFit(selection, exact, cards[selection.curve.kind], own, int(seed), progress or _quiet, stray)
-            )
+            prepared = PreparedCurve(selection, exact)
+            fits.append(Comparison(prepared, cards[selection.curve.kind], own, int(seed), progress or _quiet, stray))
             if models is None:
                 fits[-1].add_combinations()
             # Several curves of a kind judge a circuit together.
@@ -107,13 +107,15 @@ def fit(
             found = fit_jointly(fits, tied, sample_all) if len(fits) > 1 else _fit_alone(fits[0], sample_all)
         by_name = ranked(found)
         fitted = tuple(
-            FittedCurve(one.selection, known, one.noise, int(seed)) for one, known in zip(fits, conditions, strict=True)
+            AnalysedCurve(one.selection, known, one.noise, int(seed))
+            for one, known in zip(fits, conditions, strict=True)
         )
-        verdict = judge(by_name, fitted)
+        objections = (why_no_diode(one.prepared, one.noise) for one in fits)
+        verdict = judge(by_name, fitted, next(filter(None, objections), ""))
         warnings = [*_curve_warnings(fitted), *by_name[verdict.model].warnings, *doubts(by_name)]
-        warnings += filter(None, map(unseen_junction, fitted))
+        warnings += filter(None, (unseen_junction(one.prepared) for one in fits))
         warnings += [*filter(None, map(stray_warning, fits)), *_unused(knowledge, by_name[verdict.model], chosen_laws)]
-    return Findings(fitted, by_name, verdict, tuple(dict.fromkeys(warnings)), int(seed))
+    return Conclusions(fitted, by_name, verdict, tuple(dict.fromkeys(warnings)), int(seed))
 
 
 def _quiet(step: str) -> None:
@@ -141,13 +143,13 @@ def _known_names(cards: Sequence[Card], laws: Sequence[Law], lit: bool) -> list[
     return names + [name for law in laws for name in law.slots] + ["Iph"] * lit
 
 
-def _fit_alone(curve: CurveFit, sample_all: bool) -> list[ModelFit]:
+def _fit_alone(curve: Comparison, sample_all: bool) -> list[ModelPosterior]:
     curve.progress("sampling")
     settle((one.candidate for one in curve.circuits.values()), sample_all)
     return [summarise(curve, one) for one in curve.circuits.values()]
 
 
-def _curve_warnings(curves: Sequence[FittedCurve]) -> Iterator[str]:
+def _curve_warnings(curves: Sequence[AnalysedCurve]) -> Iterator[str]:
     """With the curve's name, unless a warning holds for them all."""
     found = [list(curve.warnings()) for curve in curves]
     for curve, warnings in zip(curves, found, strict=True):
@@ -155,9 +157,8 @@ def _curve_warnings(curves: Sequence[FittedCurve]) -> Iterator[str]:
             yield warning if all(warning in others for others in found) else f"{curve.curve.name}: {warning}"
 
 
-def _unused(knowledge: Knowledge, best: ModelFit, laws: Sequence[Law]) -> Iterator[str]:
-    names = {name for part in best.parts for name in part.card.circuit.slots if not (best.law and name == "n")}
-    names |= {name for law in laws if law.name == best.law for name in law.slots}
+def _unused(knowledge: Knowledge, best: ModelPosterior, laws: Sequence[Law]) -> Iterator[str]:
+    names = _known_names([part.card for part in best.parts], [law for law in laws if law.name == best.law], False)
     for name in knowledge.names:
         if name not in names:
             yield f"{best.name} has no parameter {name}, so what you gave for it holds only in the other models."

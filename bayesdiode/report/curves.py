@@ -10,12 +10,12 @@ from bayesdiode.circuit.compose import main_element
 from bayesdiode.circuit.evaluate import evaluate
 from bayesdiode.data.constants import Array
 from bayesdiode.data.errors import InputError
-from bayesdiode.infer.posterior.analysed_curve import FittedCurve
+from bayesdiode.infer.posterior.analysed_curve import AnalysedCurve
 from bayesdiode.infer.posterior.estimate import Estimate
-from bayesdiode.infer.posterior.model_posterior import ModelFit, Part
+from bayesdiode.infer.posterior.model_posterior import ModelPosterior, Part
 from bayesdiode.infer.posterior.predict import Band, curve_draws
 from bayesdiode.infer.request import KINDS, listed
-from bayesdiode.infer.verdict.conclusions import Findings
+from bayesdiode.infer.verdict.conclusions import Conclusions
 
 Curves = int | Iterable[int] | None
 
@@ -28,7 +28,7 @@ def one_line(text: str) -> str:
     return "".join(character if character.isprintable() else " " for character in text)
 
 
-def labels(result: Findings) -> list[str]:
+def labels(result: Conclusions) -> list[str]:
     """What follows a name to say which curve it belongs to: nothing, _1 and _2, or _iv and _cv."""
     kinds = [fitted.curve.kind for fitted in result.curves]
     if len(kinds) == 1:
@@ -36,11 +36,11 @@ def labels(result: Findings) -> list[str]:
     return [f"_{kind if len(set(kinds)) == len(kinds) else k}" for k, kind in enumerate(kinds, 1)]
 
 
-def of_kind(result: Findings, kind: str) -> list[int]:
+def of_kind(result: Conclusions, kind: str) -> list[int]:
     return [k for k, fitted in enumerate(result.curves) if fitted.curve.kind == kind]
 
 
-def chosen(result: Findings, curve: Curves, kind: str | None = None) -> list[int]:
+def chosen(result: Conclusions, curve: Curves, kind: str | None = None) -> list[int]:
     """The curves that a user named, which must be of one kind. By default all of that kind, or of the first's."""
     named = listed(curve)
     for k in named:
@@ -54,16 +54,16 @@ def chosen(result: Findings, curve: Curves, kind: str | None = None) -> list[int
     return named or fitting
 
 
-def typical(result: Findings, curves: list[int]) -> int:
+def typical(result: Conclusions, curves: list[int]) -> int:
     """The curve that stands for a series where all would be too many: the nearest to room temperature."""
     return min(curves, key=lambda k: abs(result.curves[k].conditions.temperature.value - _ROOM_TEMPERATURE))
 
 
-def signal_unit(fitted: FittedCurve) -> str:
+def signal_unit(fitted: AnalysedCurve) -> str:
     return ("A" if fitted.curve.kind == "iv" else "F") + "/cm²" * fitted.curve.density
 
 
-def wild_mask(fitted: FittedCurve) -> NDArray[np.bool_]:
+def wild_mask(fitted: AnalysedCurve) -> NDArray[np.bool_]:
     """Over the selected points."""
     return np.isin(fitted.selection.index, fitted.noise.wild)
 
@@ -72,18 +72,18 @@ def evaluated(part: Part, voltage: Array, values: Mapping[str, Any]) -> Array:
     return evaluate(part.card.circuit, voltage[None], {**part.constants, **values})
 
 
-def best_curve(model: ModelFit, voltage: Array, curve: int) -> Array:
+def best_curve(model: ModelPosterior, voltage: Array, curve: int) -> Array:
     """At the posterior's mode."""
     return evaluate(model.parts[curve].card.circuit, voltage, model.best_values(curve))
 
 
-def magnitude(model: ModelFit, fitted: FittedCurve, curve: int) -> Array:
+def magnitude(model: ModelPosterior, fitted: AnalysedCurve, curve: int) -> Array:
     """What a relative error is relative to at each point: the signal, or the photocurrent where that is larger."""
     photocurrent = best_curve(model, np.zeros(1), curve) if fitted.selection.lit else 0.0
     return np.maximum(np.abs(best_curve(model, fitted.selection.voltage, curve)), np.abs(photocurrent))
 
 
-def band_at(model: ModelFit, voltage: Array, curve: int) -> Band:
+def band_at(model: ModelPosterior, voltage: Array, curve: int) -> Band:
     """At rising voltages. On a very long curve the band's distance from the best curve is interpolated."""
     if voltage.size <= _MOST_VOLTAGES:
         return Band.of(voltage, curve_draws(model, voltage, curve))
@@ -94,7 +94,7 @@ def band_at(model: ModelFit, voltage: Array, curve: int) -> Band:
     return Band(voltage, *(best + np.interp(voltage, knots, x - centre) for x in (band.median, band.low, band.high)))
 
 
-def counterpart(result: Findings, model: ModelFit, curve: int, name: str) -> Estimate | None:
+def counterpart(result: Conclusions, model: ModelPosterior, curve: int, name: str) -> Estimate | None:
     """The posterior of what a classical method calls ``name``. Its n and Is are the main junction's."""
     main = main_element(model.parts[curve].card.circuit)
     name = dict(zip((slot.name for slot in main.SLOTS), main.names, strict=True)).get(name, name)
@@ -102,7 +102,7 @@ def counterpart(result: Findings, model: ModelFit, curve: int, name: str) -> Est
     return next((model.parameters[key] for key in keys if key in model.parameters), None)
 
 
-def grid(fitted: FittedCurve, count: int = 120) -> Array:
+def grid(fitted: AnalysedCurve, count: int = 120) -> Array:
     """Voltages for drawing a model: evenly spread, and denser where the points are."""
     voltage = fitted.selection.voltage
     return np.union1d(np.linspace(voltage[0], voltage[-1], count), voltage[:: 1 + voltage.size // count])

@@ -3,9 +3,9 @@
 from collections.abc import Iterator, Mapping
 
 from bayesdiode.infer.curve.candidate import COST_OF_PARAMETER
-from bayesdiode.infer.posterior.analysed_curve import FittedCurve
+from bayesdiode.infer.posterior.analysed_curve import AnalysedCurve
 from bayesdiode.infer.request import KINDS
-from bayesdiode.infer.verdict.conclusions import Findings
+from bayesdiode.infer.verdict.conclusions import Conclusions
 from bayesdiode.infer.verdict.faint import MOST_DISCOUNT
 from bayesdiode.report.numbers import with_error
 
@@ -36,7 +36,7 @@ _CONSTANTS = {
 }
 
 
-def methods_text(result: Findings, versions: Mapping[str, str]) -> str:
+def methods_text(result: Conclusions, versions: Mapping[str, str]) -> str:
     software = ", ".join(f"{name} {version}" for name, version in versions.items() if name != "bayesdiode")
     sentences = [
         f"The data were analysed with bayesdiode {versions['bayesdiode']} ({software}), seed {result.seed}.",
@@ -51,7 +51,7 @@ def methods_text(result: Findings, versions: Mapping[str, str]) -> str:
     return " ".join(sentences)
 
 
-def _input(fitted: FittedCurve) -> str:
+def _input(fitted: AnalysedCurve) -> str:
     curve, temperature = fitted.curve, fitted.conditions.temperature
     origin = ", ".join(filter(None, [curve.source, curve.checksum and f"SHA-256 {curve.checksum}"]))
     return (
@@ -61,7 +61,7 @@ def _input(fitted: FittedCurve) -> str:
     )
 
 
-def _assumptions(result: Findings) -> Iterator[str]:
+def _assumptions(result: Conclusions) -> Iterator[str]:
     taken = [
         f"{words} {with_error(known.value, known.sd, unit)}"
         for fitted in result.curves
@@ -76,7 +76,7 @@ def _assumptions(result: Findings) -> Iterator[str]:
         yield f"{wild} isolated outlier{'s were' if wild > 1 else ' was'} given no weight."
 
 
-def _comparison(result: Findings) -> Iterator[str]:
+def _comparison(result: Conclusions) -> Iterator[str]:
     best = result.best
     if len(result.models) == 1:
         yield f"One model was fitted, {best.name}; its evidence (ln Z) was estimated by adaptive importance sampling."
@@ -93,7 +93,7 @@ def _comparison(result: Findings) -> Iterator[str]:
         yield "No model described the data adequately, so the parameters are not measurements of the device."
 
 
-def _posterior(result: Findings) -> Iterator[str]:
+def _posterior(result: Conclusions) -> Iterator[str]:
     best = result.best
     chains, steps = next(iter(best.draws.values())).shape
     if best.ess is not None:

@@ -8,7 +8,7 @@ import jinja2
 from bayesdiode.report import tables
 from bayesdiode.report.curves import one_line
 from bayesdiode.report.plots.figures import Figure, drawn, plans
-from bayesdiode.report.result import Result
+from bayesdiode.report.record import Record
 
 
 @cache
@@ -22,13 +22,13 @@ def _templates() -> jinja2.Environment:
     )
 
 
-def report_html(result: Result, figures: Sequence[Figure]) -> str:
+def report_html(result: Record, figures: Sequence[Figure]) -> str:
     names = [one_line(fitted.curve.name) for fitted in result.curves]
     title = " and ".join(names) if len(names) <= 2 else f"{names[0]} and {len(names) - 1} more curves"
     template = _templates().get_template("report.html")
     return template.render(result=result, title=title, figures=figures, tables=tables)
 
 
-def notebook_html(result: Result) -> str:
+def notebook_html(result: Record) -> str:
     figures = [drawn(plan) for plan in plans(result) if plan.section == "fit"]
     return _templates().get_template("notebook.html").render(result=result, figures=figures, tables=tables)

@@ -1,21 +1,19 @@
-"""A fit's findings, with the ways to show and save them. Each way imports its libraries when it is used."""
+"""A fit's conclusions, with the ways to show and save them. Each way imports its libraries when it is used."""
 
 import os
-import platform
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
-from functools import cache, wraps
-from importlib import metadata
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import wraps
 from typing import TYPE_CHECKING, Any, ParamSpec
 
 import numpy as np
 
-from bayesdiode.infer import analysis as inference
-from bayesdiode.infer.verdict.conclusions import Findings
+from bayesdiode.infer.analysis import analyse
+from bayesdiode.infer.verdict.conclusions import Conclusions
 from bayesdiode.report.curves import chosen
 from bayesdiode.report.methods import methods_text
+from bayesdiode.report.record import Record
 from bayesdiode.report.text import result_text
-from bayesdiode.version import __version__
 
 if TYPE_CHECKING:
     from lmfit.model import ModelResult
@@ -23,19 +21,8 @@ if TYPE_CHECKING:
 _Arguments = ParamSpec("_Arguments")
 
 
-@cache
-def _installed() -> dict[str, str]:
-    libraries = {name: metadata.version(name) for name in ("NumPy", "SciPy", "emcee")}
-    return {"bayesdiode": __version__, "Python": platform.python_version(), **libraries}
-
-
 @dataclass(frozen=True, eq=False, repr=False)
-class Result(Findings):
-    versions: Mapping[str, str] = field(default_factory=lambda: dict(_installed()))
-    """Of the software that made the fit."""
-    methods: str = ""
-    """A paragraph for a paper. It is written with the fit, so that it still describes it in a later release."""
-
+class Result(Record):
     def save(self, folder: str | os.PathLike[str], *, force: bool = False) -> None:
         """Write the report, its figures, the tables, the SPICE model and what `load` needs.
 
@@ -86,13 +73,21 @@ class Result(Findings):
         return f"<Result: {self.verdict.headline}>"
 
 
-def _returning_result(find: Callable[_Arguments, Findings]) -> Callable[_Arguments, Result]:
-    @wraps(find, assigned=("__name__", "__qualname__", "__doc__"))
+def _returning_result(find: Callable[_Arguments, Conclusions]) -> Callable[_Arguments, Result]:
+    @wraps(find, assigned=("__doc__",))
     def fit(*arguments: _Arguments.args, **options: _Arguments.kwargs) -> Result:
         result = Result(**vars(find(*arguments, **options)))
         return replace(result, methods=methods_text(result, result.versions))
 
+    fit.__qualname__ = "fit"  # so that it can be pickled
     return fit
 
 
-fit = _returning_result(inference.fit)
+fit = _returning_result(analyse)
+
+
+def load(folder: str | os.PathLike[str]) -> Result:
+    """The result that `Result.save` or ``bayesdiode fit -o`` wrote to a folder, without fitting again."""
+    from bayesdiode.report.store.storage import read_record
+
+    return Result(**vars(read_record(folder)))

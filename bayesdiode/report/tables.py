@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from bayesdiode.data.quantity import Measured
 from bayesdiode.infer.request import KINDS
-from bayesdiode.infer.verdict.conclusions import Findings
+from bayesdiode.infer.verdict.conclusions import Conclusions
 from bayesdiode.report.classical_text import unit_of
 from bayesdiode.report.curves import counterpart, labels
 from bayesdiode.report.numbers import plain, with_error
@@ -36,7 +36,7 @@ def _table(header: list[str], rows: list[list[str]], title: str = "", notes: tup
     return Table([header[k] for k in kept], [[row[k] for k in kept] for row in rows], title, notes)
 
 
-def parameter_tables(result: Findings) -> Iterator[Table]:
+def parameter_tables(result: Conclusions) -> Iterator[Table]:
     """Of several curves of one kind: the shared parameters, and then a row for each curve."""
     parameters, words, suffixes = result.parameters, meanings(result), labels(result)
     numbered = tuple(suffix for suffix in suffixes if suffix[1:].isdecimal())
@@ -59,7 +59,7 @@ def parameter_tables(result: Findings) -> Iterator[Table]:
         yield _table(["Each curve", *names], rows)
 
 
-def data_table(result: Findings) -> Table:
+def data_table(result: Conclusions) -> Table:
     rows = []
     for number, (fitted, part) in enumerate(zip(result.curves, result.best.parts, strict=True), 1):
         selection, temperature = fitted.selection, fitted.conditions.temperature
@@ -80,7 +80,7 @@ def data_table(result: Findings) -> Table:
     return _table(["Curve", "Kind", "Temperature", "Points used", "Left out", "Noise"], rows, notes=notes)
 
 
-def model_table(result: Findings) -> Table:
+def model_table(result: Conclusions) -> Table:
     rows, compared = [], len(result.models) > 1
     for model in result.models.values():
         chance, misfit = model.probability, max(part.misfit.rms for part in model.parts)
@@ -102,7 +102,7 @@ def model_table(result: Findings) -> Table:
     return _table(["Model", "Probability", "ln Z", "ln Z − best", "Misfit", "Remark"], rows, notes=notes)
 
 
-def convergence_table(result: Findings) -> Table:
+def convergence_table(result: Conclusions) -> Table:
     rows = [
         [model.name, f"{model.ess:.0f}", f"{model.rhat:.3f}", "yes" if model.converged else "NO"]
         for model in result.models.values()
@@ -112,7 +112,7 @@ def convergence_table(result: Findings) -> Table:
     return _table(["Model", "Effective samples", "R-hat", "Converged"], rows, notes=notes)
 
 
-def classical_tables(result: Findings) -> Iterator[Table]:
+def classical_tables(result: Conclusions) -> Iterator[Table]:
     for k, fitted in enumerate(result.curves):
         density, extractions = fitted.curve.density, fitted.extractions.values()
         names = [name for name in _COMPARED if any(name in extraction for extraction in extractions)]
@@ -134,7 +134,7 @@ def classical_tables(result: Findings) -> Iterator[Table]:
         yield _table(["Method", *names, "Range (V)"], rows, title, tuple(notes))
 
 
-def richardson_note(result: Findings) -> str:
+def richardson_note(result: Conclusions) -> str:
     line = straight_richardson(result)
     if line.skipped:
         return f"The classical Richardson line doesn't apply. {line.skipped}"

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from bayesdiode.infer.posterior.analysed_curve import FittedCurve
+from bayesdiode.infer.posterior.analysed_curve import AnalysedCurve
 from bayesdiode.infer.posterior.estimate import Estimate
-from bayesdiode.infer.posterior.model_posterior import ModelFit
-from bayesdiode.infer.verdict.conclusions import Findings
+from bayesdiode.infer.posterior.model_posterior import ModelPosterior
+from bayesdiode.infer.verdict.conclusions import Conclusions
 from bayesdiode.report.numbers import plain, with_interval
 
 WIDTH = 100
@@ -39,7 +39,7 @@ def budget_text(estimate: Estimate) -> str:
     )
 
 
-def noise_text(fitted: FittedCurve, misfit: float) -> str:
+def noise_text(fitted: AnalysedCurve, misfit: float) -> str:
     noise, curve = fitted.noise, fitted.curve
     unit = ("A" if curve.kind == "iv" else "F") + "/cm²" * curve.density
     causes = [
@@ -54,7 +54,7 @@ def noise_text(fitted: FittedCurve, misfit: float) -> str:
     return ", ".join(words for present, words in causes if present) or "none that shows"
 
 
-def result_text(result: Findings) -> str:
+def result_text(result: Conclusions) -> str:
     """Without the warnings."""
     best, verdict = result.best, result.verdict
     lines = [*_curves(result), "", *textwrap.wrap(verdict.headline, WIDTH)]
@@ -67,7 +67,7 @@ def result_text(result: Findings) -> str:
     return "\n".join([*lines, *_models(result)])
 
 
-def _curves(result: Findings) -> Iterator[str]:
+def _curves(result: Conclusions) -> Iterator[str]:
     for number, (fitted, part) in enumerate(zip(result.curves, result.best.parts, strict=True), 1):
         selection, conditions = fitted.selection, fitted.conditions
         kind = "lit I–V" if selection.lit else "I–V in both polarities" if selection.two_sided else "I–V"
@@ -80,7 +80,7 @@ def _curves(result: Findings) -> Iterator[str]:
             yield f"The Schottky–Mott rule expects a barrier of {conditions.schottky_mott:.2f} eV."
 
 
-def _parameters(model: ModelFit, curves: int) -> Iterator[str]:
+def _parameters(model: ModelPosterior, curves: int) -> Iterator[str]:
     """For a series, the shared parameters and then a row for each curve."""
     own = {name: name.rpartition("_") for name in model.parameters if model.law and name.rpartition("_")[2].isdecimal()}
     shared = {name: estimate for name, estimate in model.parameters.items() if name not in own}
@@ -99,7 +99,7 @@ def _parameters(model: ModelFit, curves: int) -> Iterator[str]:
         yield from _table([[cell.removesuffix(" (95 %)") for cell in row] for row in rows])
 
 
-def _models(result: Findings) -> Iterator[str]:
+def _models(result: Conclusions) -> Iterator[str]:
     rows = [["model", "probability", "ln Z − best", "misfit", "sampling"]]
     for model in result.models.values():
         difference = model.log_evidence - result.best.log_evidence

@@ -7,7 +7,7 @@ from bayesdiode.circuit import elements
 from bayesdiode.circuit.network import Network, Parallel
 from bayesdiode.circuit.node import Element, Node
 from bayesdiode.infer.posterior.estimate import Estimate
-from bayesdiode.infer.verdict.conclusions import Findings
+from bayesdiode.infer.verdict.conclusions import Conclusions
 from bayesdiode.report.curves import labels
 from bayesdiode.report.numbers import plain
 from bayesdiode.report.text import estimate_text
@@ -82,7 +82,7 @@ def interval_words(estimate: Estimate) -> str:
     return pretty(f"{first} to {second}{ends[0][4]}")
 
 
-def meanings(result: Findings) -> dict[str, str]:
+def meanings(result: Conclusions) -> dict[str, str]:
     """A few words for each parameter of the best model. An element's are found by its kind, whatever its name."""
     found = {name: _MEANINGS.get(name, "") for name in result.parameters}
     for part, label in zip(result.best.parts, labels(result), strict=True):

@@ -2,6 +2,7 @@
 
 import csv
 import json
+import pickle
 import shutil
 from importlib import import_module
 from pathlib import Path
@@ -71,3 +72,23 @@ def test_the_fits_of_a_batch_store_are_reused(tmp_path, monkeypatch):
     assert (result.fitted, result.reused) == (0, 2)
     after = csv.DictReader(result.table.read_text("utf-8").splitlines())
     assert all(old.items() <= new.items() for old, new in zip(before, after, strict=True))
+
+
+def test_a_pickle_finds_its_classes_where_they_were():
+    result = bd.load(surface.SAMPLES / "fit")
+    earlier = {
+        "infer.model_fit\nModelFit": type(result.best),
+        "infer.fitted_curve\nFittedCurve": type(result.curves[0]),
+        "infer.verdict\nVerdict": type(result.verdict),
+        "infer.noise\nNoise": type(result.curves[0].noise),
+        "fitting.model\nCircuitModel": bd.CircuitModel,
+        "report.storage\nload": bd.load,
+        "report.result\nfit": bd.fit,
+    }
+    for name, now in earlier.items():
+        assert pickle.loads(f"cbayesdiode.{name}\n.".encode()) is now  # noqa: S301
+
+
+def test_a_module_that_never_was_is_not_found():
+    with pytest.raises(ModuleNotFoundError):
+        import_module("bayesdiode.fitting.nothing")

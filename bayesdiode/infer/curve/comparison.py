@@ -10,9 +10,7 @@ import numpy as np
 
 from bayesdiode.circuit.cards import Card
 from bayesdiode.circuit.compose import combine, illuminated
-from bayesdiode.data.conditions import Conditions
 from bayesdiode.data.errors import InputError
-from bayesdiode.data.selection import Selection
 from bayesdiode.infer.curve.candidate import COST_OF_PARAMETER, Candidate, stream
 from bayesdiode.infer.curve.proposal import proposal_from
 from bayesdiode.infer.noise.inference import infer_noise
@@ -21,10 +19,10 @@ from bayesdiode.infer.noise.objective import Objective, Residuals
 from bayesdiode.infer.sampler.importance import Importance
 from bayesdiode.infer.sampler.warp import straightened
 from bayesdiode.modelling.knowledge import Knowledge
-from bayesdiode.modelling.points import points_of
+from bayesdiode.modelling.prepared import PreparedCurve
 from bayesdiode.modelling.priors import space_of, stray_prior
 from bayesdiode.modelling.search import Optimum, search
-from bayesdiode.modelling.seeds import classical_seeds, seed_from_fit
+from bayesdiode.modelling.seeds import seed_from_fit
 
 Progress = Callable[[str], None]
 _CLOSER = 0.7
@@ -37,7 +35,7 @@ class _Refined(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class CircuitFit:
+class WeighedCircuit:
     card: Card
     candidate: Candidate
     objective: Objective
@@ -45,34 +43,33 @@ class CircuitFit:
     seeded_by: str
 
 
-class CurveFit:
+class Comparison:
     """All circuits share one noise model, inferred from the one that fits best, so their evidences compare."""
 
     def __init__(
         self,
-        selection: Selection,
-        conditions: Conditions,
+        prepared: PreparedCurve,
         cards: Sequence[Card],
         knowledge: Knowledge,
         seed: int,
         progress: Progress,
         stray: bool = False,
     ) -> None:
-        self.selection, self.conditions, self.knowledge = selection, conditions, knowledge
+        self.prepared, self.knowledge = prepared, knowledge
+        self.selection, self.conditions, self.points = prepared.selection, prepared.conditions, prepared.points
         self.seed, self.progress, self.stray = seed, progress, stray
-        self.points = points_of(selection)
-        self.seeds = classical_seeds(selection, self.points, conditions)
+        self.seeds = dict(prepared.seeds)
         cards = sorted(cards, key=lambda card: len(card.circuit.slots))
         optima = [self._search(cards[0])]
         self.seeds |= seed_from_fit(cards[0].name, optima[0].space, optima[0].minima.z[0])
         optima += map(self._search, cards[1:])
         closest = min(optima, key=lambda optimum: optimum.minima.cost[0] * 1.1 ** len(optimum.space))
-        self.noise, self.covariances = infer_noise(self.points, closest, selection.index)
+        self.noise, self.covariances = infer_noise(self.points, closest, self.selection.index)
         self._refined = {optimum.card.name: self._refine(optimum) for optimum in optima}
         self._weigh_all()
 
     @property
-    def leader(self) -> CircuitFit:
+    def leader(self) -> WeighedCircuit:
         return max(self.circuits.values(), key=lambda fit: fit.candidate.score)
 
     @property
@@ -80,11 +77,11 @@ class CurveFit:
         """The relative noise of the better points."""
         return next(iter(self._refined.values())).least_squares.scatter
 
-    def try_card(self, card: Card, stray: bool = False) -> CircuitFit:
+    def try_card(self, card: Card, stray: bool = False) -> WeighedCircuit:
         """Fit one more circuit, without entering it among the others."""
         return self._weigh(self._refine(self._search(card, stray)))
 
-    def add(self, card: Card) -> CircuitFit:
+    def add(self, card: Card) -> WeighedCircuit:
         if card.name not in self.circuits:
             self._refined[card.name] = self._refine(self._search(card))
             self.circuits[card.name] = self._weigh(self._refined[card.name])
@@ -153,7 +150,7 @@ class CurveFit:
         self._blur = self._least_misfit
         self.circuits = {name: self._weigh(refined) for name, refined in self._refined.items()}
 
-    def _weigh(self, refined: _Refined) -> CircuitFit:
+    def _weigh(self, refined: _Refined) -> WeighedCircuit:
         optimum, least_squares = refined
         card, space = optimum.card, optimum.space
         objective = Objective(least_squares.residuals, least_squares.likelihood(self._blur))
@@ -163,4 +160,4 @@ class CurveFit:
         rng = stream(self.seed, card.name)
         importance = Importance(objective.log_likelihood, proposal, rng, warp, straighten, objective.curvature)
         candidate = Candidate(card.name, space, importance, modes[0].z, -COST_OF_PARAMETER * len(space))
-        return CircuitFit(card, candidate, objective, least_squares.misfit(modes[0].z), optimum.seeded_by)
+        return WeighedCircuit(card, candidate, objective, least_squares.misfit(modes[0].z), optimum.seeded_by)

@@ -12,11 +12,11 @@ from bayesdiode.circuit.elements import Junction
 from bayesdiode.circuit.node import Node
 from bayesdiode.data.constants import Array
 from bayesdiode.infer.curve.candidate import Candidate, stream
-from bayesdiode.infer.curve.comparison import CircuitFit, CurveFit
+from bayesdiode.infer.curve.comparison import Comparison, WeighedCircuit
 from bayesdiode.infer.posterior.derived import derive, diodes_in_series, draw_conditions, unit_for
 from bayesdiode.infer.posterior.estimate import Estimate, estimate_of
 from bayesdiode.infer.posterior.limits import open_ends, pressed
-from bayesdiode.infer.posterior.model_posterior import ModelFit, Part
+from bayesdiode.infer.posterior.model_posterior import ModelPosterior, Part
 
 _HIGH_INJECTION = (
     "With {1} near {0} this is also the shape of high-level injection in one p–n junction, whose knee current is "
@@ -25,7 +25,7 @@ _HIGH_INJECTION = (
 
 
 def standing(candidate: Candidate, z: Array) -> dict[str, Any]:
-    """The fields of a `ModelFit` that every kind of candidate fills alike."""
+    """The fields of a `ModelPosterior` that every kind of candidate fills alike."""
     log_evidence, error = candidate.evidence()
     chains = candidate.chains
     diagnostics = {} if chains is None else {"ess": chains.ess, "rhat": chains.rhat, "converged": chains.converged}
@@ -56,7 +56,7 @@ class Quantities(NamedTuple):
     """The uncertain conditions."""
 
 
-def quantities(curve: CurveFit, fit: CircuitFit, z: Array) -> Quantities:
+def quantities(curve: Comparison, fit: WeighedCircuit, z: Array) -> Quantities:
     circuit, conditions, space = fit.card.circuit, curve.conditions, fit.candidate.space
     values = space.values(z)
     known = draw_conditions(conditions, stream(curve.seed, "conditions"), len(z))
@@ -72,7 +72,9 @@ def quantities(curve: CurveFit, fit: CircuitFit, z: Array) -> Quantities:
     return Quantities(columns, {name: unit_for(unit, density) for name, unit in units.items()}, against, causes)
 
 
-def summarise(curve: CurveFit, fit: CircuitFit, z: Array | None = None, mode: Array | None = None) -> ModelFit:
+def summarise(
+    curve: Comparison, fit: WeighedCircuit, z: Array | None = None, mode: Array | None = None
+) -> ModelPosterior:
     """``z`` and ``mode`` take the place of the circuit's own draws, where other curves have narrowed them."""
     candidate, circuit, space = fit.candidate, fit.card.circuit, fit.candidate.space
     z = candidate.draws() if z is None else z
@@ -92,7 +94,7 @@ def summarise(curve: CurveFit, fit: CircuitFit, z: Array | None = None, mode: Ar
             parameters[name] = estimate_of(column[1:], float(column[0, 0]), unit, ends.get(name), why)
         elif name in curve.knowledge.fixed and np.isfinite(space.constants[name]):
             parameters[name] = Estimate.exact(space.constants[name], unit)
-    model = ModelFit(
+    model = ModelPosterior(
         title=fit.card.title or fit.card.name,
         meaning=" ".join(filter(None, [fit.card.meaning, _remark(circuit, parameters)])),
         parts=(Part(fit.card, {name: name for name in space.names}, dict(space.constants), fit.misfit, fit.seeded_by),),

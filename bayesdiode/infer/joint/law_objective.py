@@ -51,7 +51,7 @@ class Series:
     """Of the two quantities, were there no misfit."""
 
 
-class LawFit:
+class LawObjective:
     def __init__(self, law: Law, series: Series, knowledge: Knowledge) -> None:
         self.law, self.series = law, series
         self.means, self.covariances = (

@@ -11,7 +11,7 @@ import numpy as np
 
 from bayesdiode.data.constants import Array
 from bayesdiode.infer.curve.candidate import Candidate
-from bayesdiode.infer.curve.comparison import CircuitFit, CurveFit
+from bayesdiode.infer.curve.comparison import Comparison, WeighedCircuit
 from bayesdiode.infer.sampler.mixture import Mixture, log_sum, matched
 
 _PRIOR_DRAWS = 4000
@@ -68,7 +68,7 @@ def _summary(draws: Array, weights: Array, most: int) -> Mixture:
     return several if gain > 0.01 else single
 
 
-def favoured_circuits(curves: Sequence[CurveFit], most: int, margin: float) -> list[list[CircuitFit]]:
+def favoured_circuits(curves: Sequence[Comparison], most: int, margin: float) -> list[list[WeighedCircuit]]:
     """The circuits that do best over all these curves together, the best first; each with its fit to every curve."""
     leaders = [curve.leader.card for curve in curves]
     names = [card.name for card in leaders]
@@ -79,7 +79,7 @@ def favoured_circuits(curves: Sequence[CurveFit], most: int, margin: float) -> l
     common = [name for name in curves[0].circuits if all(name in curve.circuits for curve in curves)]
     groups = [[curve.circuits[name] for curve in curves] for name in common]
 
-    def score(fits: list[CircuitFit]) -> float:
+    def score(fits: list[WeighedCircuit]) -> float:
         return sum(fit.candidate.evidence()[0] for fit in fits) + fits[0].candidate.log_prior_odds
 
     groups = sorted(groups, key=score, reverse=True)[:most]

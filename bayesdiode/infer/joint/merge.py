@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from bayesdiode.data.constants import Array
-from bayesdiode.infer.posterior.model_posterior import ModelFit
+from bayesdiode.infer.posterior.model_posterior import ModelPosterior
 
 
 def stretched(draws: Array, shape: tuple[int, ...]) -> Array:
@@ -20,8 +20,12 @@ def stretched(draws: Array, shape: tuple[int, ...]) -> Array:
 
 
 def merge(
-    shared: ModelFit, owns: Sequence[ModelFit], labels: Sequence[str], curve_names: Sequence[str], every: bool = False
-) -> ModelFit:
+    shared: ModelPosterior,
+    owns: Sequence[ModelPosterior],
+    labels: Sequence[str],
+    curve_names: Sequence[str],
+    every: bool = False,
+) -> ModelPosterior:
     """``shared`` holds the shared parameters and the joint evidence, and ``owns`` each curve's own fit.
 
     A name that several curves use gets the curve's label, as in Rs_2. With ``every``, all names do; otherwise
@@ -53,7 +57,7 @@ def merge(
     )
 
 
-def _worst_diagnostics(stages: Sequence[ModelFit]) -> dict[str, Any]:
+def _worst_diagnostics(stages: Sequence[ModelPosterior]) -> dict[str, Any]:
     if any(stage.converged is None for stage in stages):
         return {"ess": None, "rhat": None, "converged": None}
     return {

@@ -12,35 +12,34 @@ from bayesdiode.data.constants import Array, thermal_voltage
 from bayesdiode.data.errors import InputError
 from bayesdiode.data.quantity import Measured
 from bayesdiode.infer.curve.candidate import COST_OF_PARAMETER, Candidate, settle, stream
-from bayesdiode.infer.curve.comparison import CircuitFit, CurveFit
+from bayesdiode.infer.curve.comparison import Comparison, WeighedCircuit
 from bayesdiode.infer.curve.summary import pressed_warnings, standing, summarise
-from bayesdiode.infer.joint.law_objective import LawFit, Series, junction_quantities
+from bayesdiode.infer.joint.law_objective import LawObjective, Series, junction_quantities
 from bayesdiode.infer.joint.marginal import favoured_circuits, marginal_of
 from bayesdiode.infer.joint.merge import merge
 from bayesdiode.infer.posterior.derived import draw_conditions, unit_for
 from bayesdiode.infer.posterior.estimate import Estimate, estimate_of
 from bayesdiode.infer.posterior.limits import open_ends, pressed
-from bayesdiode.infer.posterior.model_posterior import ModelFit
+from bayesdiode.infer.posterior.model_posterior import ModelPosterior
 from bayesdiode.infer.sampler.importance import Importance
 from bayesdiode.modelling.descent import jacobian
 from bayesdiode.modelling.knowledge import Knowledge
-from bayesdiode.modelling.scales import scales_of
 
 _MOST_CIRCUITS = 3
 _MARGIN = 25.0
 _MOST_EXCESS = 0.1
 """The share of its current by which an adequate law may miss a junction."""
 
-Tried = tuple[Candidate, LawFit]
+Tried = tuple[Candidate, LawObjective]
 
 
 def fit_series(
-    curves: Sequence[CurveFit],
+    curves: Sequence[Comparison],
     temperatures: Sequence[Measured],
     laws: Sequence[Law],
     knowledge: Knowledge,
     sample_all: bool,
-) -> list[ModelFit]:
+) -> list[ModelPosterior]:
     groups = favoured_circuits(curves, _MOST_CIRCUITS, np.inf if len(curves[0].circuits) <= _MOST_CIRCUITS else _MARGIN)
     tried: dict[int, list[Tried]] = {}
     wanted = set(range(len(groups))) if sample_all else {0}
@@ -69,18 +68,18 @@ def fit_series(
     return models
 
 
-def _series(curves: Sequence[CurveFit], temperatures: Sequence[Measured], fits: Sequence[CircuitFit]) -> Series:
+def _series(curves: Sequence[Comparison], temperatures: Sequence[Measured], fits: Sequence[WeighedCircuit]) -> Series:
     junction = main_element(fits[0].card.circuit)
     if not isinstance(junction, Junction):
         raise InputError(f"{fits[0].card.name} has no junction for a temperature law to govern. Choose another model.")
     cells = curves[0].conditions.cells
 
-    def quantities(fit: CircuitFit, current: float, z: Array) -> Array:
+    def quantities(fit: WeighedCircuit, current: float, z: Array) -> Array:
         values = fit.candidate.space.values(z)
         saturation, n = junction.own(values)
         return junction_quantities(saturation, n, values["T"], cells, current).reshape(-1, 2)
 
-    currents, reaches = np.array([(x.middle_current, x.reach) for x in (scales_of(curve.points) for curve in curves)]).T
+    currents, reaches = np.array([(x.middle_current, x.reach) for x in (curve.prepared.scales for curve in curves)]).T
     marginals, variances = [], []
     for fit, current in zip(fits, currents, strict=True):
         at_current = partial(quantities, fit, current)
@@ -90,7 +89,7 @@ def _series(curves: Sequence[CurveFit], temperatures: Sequence[Measured], fits: 
     return Series(kelvin, error, currents, reaches, cells, marginals, np.array(variances))
 
 
-def _noise_variances(fit: CircuitFit, quantities: Callable[[Array], Array]) -> Array:
+def _noise_variances(fit: WeighedCircuit, quantities: Callable[[Array], Array]) -> Array:
     """Linearised about the mode. Infinite where no misfit shows, as the posterior's own are then better."""
     if not fit.misfit.rms:
         return np.full(2, np.inf)
@@ -100,10 +99,10 @@ def _noise_variances(fit: CircuitFit, quantities: Callable[[Array], Array]) -> A
     return 1 / (1 + np.maximum(stiffness, 0)) @ (axes.T @ slopes) ** 2
 
 
-def _try(law: Law, series: Series, first: CircuitFit, curve: CurveFit, knowledge: Knowledge) -> Tried:
+def _try(law: Law, series: Series, first: WeighedCircuit, curve: Comparison, knowledge: Knowledge) -> Tried:
     name = f"{first.card.name}/{law.name}"
     curve.progress(name)
-    fit = LawFit(law, series, knowledge)
+    fit = LawObjective(law, series, knowledge)
     candidate = Candidate(
         name,
         fit.space,
@@ -116,7 +115,9 @@ def _try(law: Law, series: Series, first: CircuitFit, curve: CurveFit, knowledge
     return candidate, fit
 
 
-def _shared(candidate: Candidate, fit: LawFit, own: ModelFit, curve: CurveFit, knowledge: Knowledge) -> ModelFit:
+def _shared(
+    candidate: Candidate, fit: LawObjective, own: ModelPosterior, curve: Comparison, knowledge: Knowledge
+) -> ModelPosterior:
     law, space, z = fit.law, fit.space, candidate.draws()
     rows = z.reshape(-1, len(space))
     values = space.values(np.vstack([candidate.mode, rows]))
@@ -132,7 +133,7 @@ def _shared(candidate: Candidate, fit: LawFit, own: ModelFit, curve: CurveFit, k
     parameters |= {
         name: Estimate.exact(space.constants[name], units[name]) for name in knowledge.fixed if name in law.slots
     }
-    return ModelFit(
+    return ModelPosterior(
         title=f"{own.title}, with {law.title}",
         meaning=f"{own.meaning} {law.meaning}".strip(),
         parts=(),
@@ -145,7 +146,7 @@ def _shared(candidate: Candidate, fit: LawFit, own: ModelFit, curve: CurveFit, k
     )
 
 
-def _failure(fit: LawFit) -> str:
+def _failure(fit: LawObjective) -> str:
     excess = fit.excess()
     if (excess <= _MOST_EXCESS).all():
         return ""
@@ -158,7 +159,7 @@ def _failure(fit: LawFit) -> str:
     )
 
 
-def _oddities(fit: LawFit, parameters: dict[str, Estimate]) -> Iterator[str]:
+def _oddities(fit: LawObjective, parameters: dict[str, Estimate]) -> Iterator[str]:
     if (factor := parameters.get("layer_factor")) is not None:
         if factor.ci95[1] < 0.5:
             yield (

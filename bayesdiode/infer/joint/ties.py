@@ -10,12 +10,12 @@ from scipy.special import chdtrc
 from bayesdiode.data.constants import Array
 from bayesdiode.data.errors import InputError, unknown
 from bayesdiode.infer.curve.candidate import Candidate, stream
-from bayesdiode.infer.curve.comparison import CircuitFit, CurveFit
+from bayesdiode.infer.curve.comparison import Comparison, WeighedCircuit
 from bayesdiode.infer.curve.summary import quantities, standing, summarise
 from bayesdiode.infer.joint.marginal import marginal_of
 from bayesdiode.infer.joint.merge import stretched
 from bayesdiode.infer.posterior.estimate import OpenEnds, estimate_of
-from bayesdiode.infer.posterior.model_posterior import ModelFit
+from bayesdiode.infer.posterior.model_posterior import ModelPosterior
 from bayesdiode.infer.sampler.importance import Importance
 from bayesdiode.infer.sampler.mixture import Mixture
 from bayesdiode.modelling.distributions import Normal
@@ -24,12 +24,14 @@ from bayesdiode.modelling.space import Coordinate, Space
 _CONFLICT = 1e-5
 
 
-def _units(curve: CurveFit, fit: CircuitFit) -> dict[str, str]:
+def _units(curve: Comparison, fit: WeighedCircuit) -> dict[str, str]:
     found = quantities(curve, fit, fit.candidate.mode[None])
     return {name: found.units[name] for name in found.columns}
 
 
-def check_ties(curves: Sequence[CurveFit], choices: Sequence[Sequence[CircuitFit]], tied: Sequence[str]) -> list[bool]:
+def check_ties(
+    curves: Sequence[Comparison], choices: Sequence[Sequence[WeighedCircuit]], tied: Sequence[str]
+) -> list[bool]:
     """For each choice of circuits, whether two curves or more have each tied parameter."""
     names = [[name for curve, fit in zip(curves, fits, strict=True) for name in _units(curve, fit)] for fits in choices]
     usable = [all(found.count(name) > 1 for name in tied) for found in names]
@@ -47,7 +49,7 @@ def check_ties(curves: Sequence[CurveFit], choices: Sequence[Sequence[CircuitFit
 class Ties:
     """A tied value is handled as its logarithm, unless it is a voltage or an energy."""
 
-    def __init__(self, curves: Sequence[CurveFit], fits: Sequence[CircuitFit], tied: Sequence[str]) -> None:
+    def __init__(self, curves: Sequence[Comparison], fits: Sequence[WeighedCircuit], tied: Sequence[str]) -> None:
         self.curves, self.fits, self.tied = curves, fits, list(tied)
         units = [_units(curve, fit) for curve, fit in zip(curves, fits, strict=True)]
         self.units = {name: unit for own in units for name, unit in own.items() if name in tied}
@@ -73,7 +75,7 @@ class Ties:
             [m.mixture.log_gaussian_density(shared[:, self.columns[k]]) for k, m in self.marginals.items()], 0
         )
 
-    def apply(self, untied: ModelFit, sample: bool) -> tuple[ModelFit, list[ModelFit]]:
+    def apply(self, untied: ModelPosterior, sample: bool) -> tuple[ModelPosterior, list[ModelPosterior]]:
         """The tied parameters with the joint evidence, and each curve's fit given them."""
         candidate = self._candidate(untied)
         if sample:
@@ -92,7 +94,7 @@ class Ties:
         failure = self._conflict(shared[0])
         return replace(untied, draws=draws, parameters=parameters, failure=failure, **standing(candidate, z)), owns
 
-    def _candidate(self, untied: ModelFit) -> Candidate:
+    def _candidate(self, untied: ModelPosterior) -> Candidate:
         precision, pull = np.eye(len(self.tied)), np.zeros(len(self.tied))
         for k, marginal in self.marginals.items():
             (mean, covariance), own = marginal.moments, self.columns[k]
@@ -113,7 +115,7 @@ class Ties:
         odds, error = untied.log_prior_odds, untied.log_evidence_error
         return Candidate(untied.name, space, importance, mode, odds, factor, error, discount=untied.discount)
 
-    def _given(self, k: int, shared: Array, shape: tuple[int, ...]) -> ModelFit:
+    def _given(self, k: int, shared: Array, shape: tuple[int, ...]) -> ModelPosterior:
         """A curve's draws, moved along their regression on the tied values until they agree with the shared ones."""
         curve, fit = self.curves[k], self.fits[k]
         if k not in self.columns:

@@ -7,20 +7,20 @@ from itertools import product
 import numpy as np
 
 from bayesdiode.infer.curve.candidate import LOG_WORTH_SAMPLING
-from bayesdiode.infer.curve.comparison import CircuitFit, CurveFit
+from bayesdiode.infer.curve.comparison import Comparison, WeighedCircuit
 from bayesdiode.infer.curve.summary import summarise
 from bayesdiode.infer.joint.marginal import favoured_circuits
 from bayesdiode.infer.joint.merge import merge, stretched
 from bayesdiode.infer.joint.ties import Ties, check_ties
 from bayesdiode.infer.posterior.estimate import estimate_of
-from bayesdiode.infer.posterior.model_posterior import ModelFit
+from bayesdiode.infer.posterior.model_posterior import ModelPosterior
 
 _MOST_CIRCUITS = 3
 _USUAL_GAP = 0.15
 """eV: the prior's standard deviation of the difference between two barriers that do differ."""
 
 
-def fit_jointly(curves: Sequence[CurveFit], tied: Sequence[str], sample_all: bool) -> list[ModelFit]:
+def fit_jointly(curves: Sequence[Comparison], tied: Sequence[str], sample_all: bool) -> list[ModelPosterior]:
     """Curves of one kind share their circuit. A model's name joins the kinds' circuits with &."""
     kinds = [curve.selection.curve.kind for curve in curves]
     by_kind = [
@@ -51,13 +51,13 @@ def fit_jointly(curves: Sequence[CurveFit], tied: Sequence[str], sample_all: boo
 
 
 def _model(
-    curves: Sequence[CurveFit],
-    leaders: Sequence[CircuitFit],
-    fits: Sequence[CircuitFit],
+    curves: Sequence[Comparison],
+    leaders: Sequence[WeighedCircuit],
+    fits: Sequence[WeighedCircuit],
     tied: Sequence[str],
     labels: Sequence[str],
     sample: bool,
-) -> ModelFit:
+) -> ModelPosterior:
     name = " & ".join(fit.card.name for fit in leaders)
     if sample:
         curves[0].progress(f"sampling {name}")
@@ -65,7 +65,7 @@ def _model(
             fit.candidate.sample()
     alone = [summarise(curve, fit) for curve, fit in zip(curves, fits, strict=True)]
     firsts = [alone[[id(fit) for fit in fits].index(id(leader))] for leader in leaders]
-    shared = ModelFit(
+    shared = ModelPosterior(
         name,
         "; ".join([firsts[0].title, *(own.title[:1].lower() + own.title[1:] for own in firsts[1:])]),
         " ".join(own.meaning for own in firsts),
@@ -85,7 +85,7 @@ def _model(
     return _with_barriers(model, dict(zip(labels, alone, strict=True))) if set(labels) == {"iv", "cv"} else model
 
 
-def _with_barriers(model: ModelFit, alone: dict[str, ModelFit]) -> ModelFit:
+def _with_barriers(model: ModelPosterior, alone: dict[str, ModelPosterior]) -> ModelPosterior:
     """Each curve's own barrier, and the probability that they differ, from even odds."""
     if any("Phi" not in own.draws for own in alone.values()):
         missing = "To compare the barriers from I–V and C–V, give --area and --material."

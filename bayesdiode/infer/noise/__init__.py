@@ -1,1 +1,5 @@
 """The likelihood: white noise, offset, wild points and misfit."""
+
+from bayesdiode.moved import forwarder
+
+__getattr__ = forwarder(__name__)

@@ -18,7 +18,7 @@ _LISTED = 6
 
 
 @dataclass(frozen=True, eq=False)
-class FittedCurve:
+class AnalysedCurve:
     selection: Selection
     conditions: Conditions
     noise: Noise

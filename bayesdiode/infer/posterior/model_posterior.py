@@ -26,7 +26,7 @@ class Part:
 
 
 @dataclass(frozen=True, eq=False)
-class ModelFit:
+class ModelPosterior:
     name: str
     title: str
     meaning: str

@@ -13,7 +13,7 @@ from bayesdiode.data.constants import Array
 from bayesdiode.data.errors import InputError
 from bayesdiode.extract.doping import doping_profile
 from bayesdiode.infer.posterior.derived import draw_conditions
-from bayesdiode.infer.posterior.model_posterior import ModelFit
+from bayesdiode.infer.posterior.model_posterior import ModelPosterior
 
 DRAWS = 400
 
@@ -48,12 +48,12 @@ def as_voltages(voltage: ArrayLike) -> Array:
         raise InputError(f"Can't read {voltage!r} as voltages. Give numbers, in volts of forward bias.") from None
 
 
-def curve_draws(model: ModelFit, voltage: Array, curve: int = 0, count: int = DRAWS) -> Array:
+def curve_draws(model: ModelPosterior, voltage: Array, curve: int = 0, count: int = DRAWS) -> Array:
     """The current or capacitance, with shape (draws, voltages)."""
     return evaluate(model.parts[curve].card.circuit, voltage[None], model.values(curve, count))
 
 
-def shares(model: ModelFit, voltage: Array, curve: int = 0) -> dict[str, Share]:
+def shares(model: ModelPosterior, voltage: Array, curve: int = 0) -> dict[str, Share]:
     """By element, named as in the circuit's text. A lit cell's currents are shares of all that flows in it."""
     circuit = model.parts[curve].card.circuit
     if not isinstance(circuit, Conductor):
@@ -73,7 +73,7 @@ def shares(model: ModelFit, voltage: Array, curve: int = 0) -> dict[str, Share]:
         }
 
 
-def profile(model: ModelFit, voltage: Array, conditions: Conditions, curve: int = 0) -> Band:
+def profile(model: ModelPosterior, voltage: Array, conditions: Conditions, curve: int = 0) -> Band:
     """The doping in cm⁻³ against the depth in cm, at the edge of the depletion layer at these voltages."""
     junction = model.parts[curve].card.circuit
     if not isinstance(junction, Depletion):

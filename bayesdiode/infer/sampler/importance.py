@@ -42,6 +42,7 @@ class Importance:
         self._past: list[tuple[Mixture, Batch]] = []
         self._refits = 0
         self._earlier: list[tuple[float, float]] = []
+        self._known: tuple[float, float] | None = None
         self.tiled = False
 
     def log_posterior(self, w: Array) -> Array:
@@ -53,6 +54,7 @@ class Importance:
     def draw(self, count: int) -> Batch:
         w = self.proposal.sample(self.rng, count)
         self.fresh.append(Batch(w, self.log_posterior(w), self.proposal.log_density(w)))
+        self._known = None
         return self.fresh[-1]
 
     @property
@@ -70,9 +72,12 @@ class Importance:
         return log_evidence, float(error)
 
     def _own_evidence(self) -> tuple[float, float]:
-        weights = joined(self.fresh).log_weights
-        error = np.sqrt(max(1 / effective_size(weights) - 1 / weights.size, 0))
-        return float(log_sum(weights) - np.log(weights.size)), float(error)
+        """Every ranking of the models asks for it, so it is kept until there are new draws."""
+        if self._known is None or not self.fresh:
+            weights = joined(self.fresh).log_weights
+            error = np.sqrt(max(1 / effective_size(weights) - 1 / weights.size, 0))
+            self._known = float(log_sum(weights) - np.log(weights.size)), float(error)
+        return self._known
 
     def adapt(self, efficiency: float, rounds: int) -> None:
         """Refit the proposal until it is this efficient; each round asks a little less."""

@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike
 
 from bayesdiode.data.constants import Array
 from bayesdiode.data.errors import InputError, unknown
-from bayesdiode.infer.posterior.analysed_curve import FittedCurve
+from bayesdiode.infer.posterior.analysed_curve import AnalysedCurve
 from bayesdiode.infer.posterior.estimate import Estimate, estimate_of
-from bayesdiode.infer.posterior.model_posterior import ModelFit
+from bayesdiode.infer.posterior.model_posterior import ModelPosterior
 from bayesdiode.infer.posterior.predict import Band, Share, as_voltages, curve_draws, profile, shares
 from bayesdiode.infer.verdict.judgement import Verdict
 
@@ -21,18 +21,18 @@ SCHEMA = 1
 
 
 @dataclass(frozen=True, eq=False)
-class Findings:
+class Conclusions:
     """Voltages given to its methods are forward bias, and ``curve`` counts a joint fit's curves from 0."""
 
-    curves: tuple[FittedCurve, ...]
-    models: Mapping[str, ModelFit]
+    curves: tuple[AnalysedCurve, ...]
+    models: Mapping[str, ModelPosterior]
     """The most probable first."""
     verdict: Verdict
     warnings: tuple[str, ...]
     seed: int
 
     @property
-    def best(self) -> ModelFit:
+    def best(self) -> ModelPosterior:
         return self.models[self.verdict.model]
 
     @property
@@ -40,7 +40,7 @@ class Findings:
         """Of the best model."""
         return self.best.parameters
 
-    def model(self, name: str | None = None) -> ModelFit:
+    def model(self, name: str | None = None) -> ModelPosterior:
         """A model by name; by default the best."""
         if name is not None and name not in self.models:
             raise unknown("fitted model", name, self.models)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from bayesdiode.infer.curve.candidate import sharpen
-from bayesdiode.infer.curve.comparison import CircuitFit, CurveFit
+from bayesdiode.infer.curve.comparison import Comparison, WeighedCircuit
 from bayesdiode.infer.noise.misfit import DRIFT
 
 MOST_DISCOUNT = 5.0
@@ -14,7 +14,7 @@ _BEYOND_CHANCE = 5.0
 """The factor by which a spare mechanism hardly ever cuts the residual, noise included."""
 
 
-def discount_faint_additions(curve: CurveFit) -> None:
+def discount_faint_additions(curve: Comparison) -> None:
     """Lower the prior odds of the larger circuits, one size after another."""
     fits = list(curve.circuits.values())
     sharpen(fit.candidate for fit in fits)
@@ -31,5 +31,5 @@ def discount_faint_additions(curve: CurveFit) -> None:
                 fit.candidate.discount += discount
 
 
-def _score(fit: CircuitFit) -> float:
+def _score(fit: WeighedCircuit) -> float:
     return fit.candidate.score

@@ -10,11 +10,10 @@ from bayesdiode.data.constants import Array
 from bayesdiode.data.selection import Selection
 from bayesdiode.infer.curve.candidate import RIVAL
 from bayesdiode.infer.noise.misfit import Misfit
-from bayesdiode.infer.posterior.analysed_curve import FittedCurve
-from bayesdiode.infer.posterior.model_posterior import ModelFit
+from bayesdiode.infer.posterior.analysed_curve import AnalysedCurve
+from bayesdiode.infer.posterior.model_posterior import ModelPosterior
 from bayesdiode.infer.posterior.predict import Band, curve_draws
 from bayesdiode.infer.sampler.mixture import log_sum
-from bayesdiode.infer.verdict.no_diode import why_no_diode
 
 Strength = Literal["decisive", "strong", "weak", "undecided"]
 _STRENGTHS: dict[Strength, float] = {"decisive": 0.99, "strong": 0.95, "weak": 0.75, "undecided": 0.0}
@@ -45,7 +44,7 @@ class Verdict:
         return plain | {"rivals": list(self.rivals)}
 
 
-def ranked(models: Sequence[ModelFit]) -> dict[str, ModelFit]:
+def ranked(models: Sequence[ModelPosterior]) -> dict[str, ModelPosterior]:
     """With their probabilities, the most probable first."""
     scores = np.array([model.log_evidence + model.log_prior_odds for model in models])
     probabilities = np.exp(scores - log_sum(scores))
@@ -53,11 +52,11 @@ def ranked(models: Sequence[ModelFit]) -> dict[str, ModelFit]:
     return {models[k].name: replace(models[k], probability=min(float(probabilities[k]), 1.0)) for k in order}
 
 
-def judge(models: Mapping[str, ModelFit], curves: Sequence[FittedCurve]) -> Verdict:
+def judge(models: Mapping[str, ModelPosterior], curves: Sequence[AnalysedCurve], objection: str = "") -> Verdict:
+    """``objection`` says why a curve is no diode at all."""
     best, *others = models.values()
     rivals = [model for model in others if model.probability >= RIVAL]
     names = tuple(model.name for model in rivals)
-    objection = next(filter(None, map(why_no_diode, curves)), "")
     if objection or not best.adequate:
         explanation = objection or _failure(best, curves)
         explanation += (
@@ -98,13 +97,13 @@ def judge(models: Mapping[str, ModelFit], curves: Sequence[FittedCurve]) -> Verd
     return Verdict(best.name, strength, names, True, f"{best.title} ({strength}: {reason})", explanation)
 
 
-def _excused(rival: ModelFit, best: ModelFit) -> bool:
+def _excused(rival: ModelPosterior, best: ModelPosterior) -> bool:
     """Whether a richer rival trails only because what it adds is as faint as a drift."""
     behind = best.log_evidence + best.log_prior_odds - rival.log_evidence - rival.log_prior_odds
     return rival.discount - best.discount > behind
 
 
-def _simpler_within_reach(best: ModelFit, others: Sequence[ModelFit]) -> ModelFit | None:
+def _simpler_within_reach(best: ModelPosterior, others: Sequence[ModelPosterior]) -> ModelPosterior | None:
     """A simpler circuit that misses by no more than drift or self-heating could. One curve can't rule that out."""
     circuits = [part.card.name for part in best.parts]
     simpler = [
@@ -114,7 +113,7 @@ def _simpler_within_reach(best: ModelFit, others: Sequence[ModelFit]) -> ModelFi
     return min(near, key=lambda model: model.misfit, default=None)
 
 
-def _reservation(best: ModelFit, others: Sequence[ModelFit]) -> str:
+def _reservation(best: ModelPosterior, others: Sequence[ModelPosterior]) -> str:
     """Why the probability shouldn't be taken at its word."""
     if not best.converged:
         return "its sampling didn't converge"
@@ -126,7 +125,7 @@ def _reservation(best: ModelFit, others: Sequence[ModelFit]) -> str:
     return ""
 
 
-def doubts(models: Mapping[str, ModelFit]) -> Iterator[str]:
+def doubts(models: Mapping[str, ModelPosterior]) -> Iterator[str]:
     """Reasons not to rely on the verdict or its error bars."""
     best, *others = models.values()
     for model in models.values():
@@ -146,7 +145,7 @@ def doubts(models: Mapping[str, ModelFit]) -> Iterator[str]:
             return
 
 
-def _failure(best: ModelFit, curves: Sequence[FittedCurve]) -> str:
+def _failure(best: ModelPosterior, curves: Sequence[AnalysedCurve]) -> str:
     sentences = []
     for fitted, part in zip(curves, best.parts, strict=True):
         if worst := part.misfit.worst:
@@ -171,7 +170,7 @@ def _unused_bias(selection: Selection) -> Array:
     return selection.voltage_sign * selection.curve.voltage[rows]
 
 
-def _parting(best: ModelFit, rival: ModelFit, curves: Sequence[FittedCurve]) -> str:
+def _parting(best: ModelPosterior, rival: ModelPosterior, curves: Sequence[AnalysedCurve]) -> str:
     """Where a new reading would tell the two apart best: within twice the measured bias, in either direction."""
     differing = [k for k, part in enumerate(best.parts) if part.card.name != rival.parts[k].card.name]
     if not differing:

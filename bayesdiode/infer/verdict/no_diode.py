@@ -3,54 +3,54 @@
 import numpy as np
 
 from bayesdiode.data.scatter import running_median
-from bayesdiode.infer.posterior.analysed_curve import FittedCurve
-from bayesdiode.modelling.points import points_of
-from bayesdiode.modelling.scales import scales_of
+from bayesdiode.data.selection import Selection
+from bayesdiode.infer.noise.inference import Noise
+from bayesdiode.modelling.points import Points
+from bayesdiode.modelling.prepared import PreparedCurve
 
 _STRAIGHT = 0.015
 _LEAST_EXPONENT = 2.0
 
 
-def why_no_diode(fitted: FittedCurve) -> str:
+def why_no_diode(prepared: PreparedCurve, noise: Noise) -> str:
     """A sentence, or nothing."""
-    if fitted.curve.kind != "iv":
+    if prepared.selection.curve.kind != "iv":
         return ""
-    return _resistor(fitted) or _falling_current(fitted)
+    return _resistor(prepared.selection, noise) or _falling_current(prepared.points)
 
 
-def unseen_junction(fitted: FittedCurve) -> str:
+def unseen_junction(prepared: PreparedCurve) -> str:
     """A warning where the sweep never reaches the exponential rise, or nothing."""
-    selection = fitted.selection
-    if fitted.curve.kind != "iv" or selection.two_sided:
+    selection = prepared.selection
+    if selection.curve.kind != "iv" or selection.two_sided:
         return ""
-    scales = scales_of(points_of(selection))
+    scales = prepared.scales
     if scales.steepest_point[0] > _LEAST_EXPONENT * scales.steepest:
         return ""
     return (
-        f"{fitted.curve.name} nowhere rises faster than V^{_LEAST_EXPONENT:g}, so no exponential part shows and the "
+        f"{selection.curve.name} nowhere rises faster than V^{_LEAST_EXPONENT:g}, so no exponential part shows and the "
         "junction's parameters rest on the priors. Measure the range where the diode turns on."
     )
 
 
-def _resistor(fitted: FittedCurve) -> str:
-    voltage, current = fitted.selection.voltage, fitted.selection.signal - fitted.noise.offset
-    tame = ~np.isin(fitted.selection.index, fitted.noise.wild)
-    sd = np.hypot(fitted.noise.sd, _STRAIGHT * current)[tame]
+def _resistor(selection: Selection, noise: Noise) -> str:
+    voltage, current = selection.voltage, selection.signal - noise.offset
+    tame = ~np.isin(selection.index, noise.wild)
+    sd = np.hypot(noise.sd, _STRAIGHT * current)[tame]
     voltage, current = voltage[tame] / sd, current[tame] / sd
     conductance = voltage @ current / (voltage @ voltage)
     miss = np.sort((current - conductance * voltage) ** 2)
     # The worst points count too, since a diode under a heavy shunt shows only at the top.
     if conductance <= 0 or miss.mean() > 1 + 3 * np.sqrt(2 / miss.size) or miss[-3] > 9 + 2 * np.log(miss.size):
         return ""
-    unit = "Ω cm²" if fitted.curve.density else "Ω"
+    unit = "Ω cm²" if selection.curve.density else "Ω"
     return (
         f"The curve is a straight line through zero, so this is no diode but a resistor of {1 / conductance:.3g} "
         f"{unit}. If it should be one, it is shorted, or the sweep ends before it turns on."
     )
 
 
-def _falling_current(fitted: FittedCurve) -> str:
-    points = points_of(fitted.selection)
+def _falling_current(points: Points) -> str:
     voltage, smooth = points.voltage, running_median(points.signal, 5)
     peak = np.maximum.accumulate(smooth)
     scatter = running_median(np.abs(np.diff(points.signal, 2, prepend=smooth[0], append=smooth[-1])), 9)

@@ -2,14 +2,14 @@
 
 from bayesdiode.circuit.cards import Card
 from bayesdiode.circuit.depletion import AbruptJunction
-from bayesdiode.infer.curve.comparison import CurveFit
+from bayesdiode.infer.curve.comparison import Comparison
 
 _AS_GOOD = 5.0
 """In ln Z."""
 _NEGLIGIBLE_MISFIT = 0.003
 
 
-def stray_warning(curve: CurveFit) -> str:
+def stray_warning(curve: Comparison) -> str:
     """A sentence, or nothing."""
     leader = curve.leader
     if leader.card.kind != "cv" or isinstance(leader.card.circuit, AbruptJunction) or curve.stray:

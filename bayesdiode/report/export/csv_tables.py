@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
-from bayesdiode.infer.verdict.conclusions import Findings
+from bayesdiode.infer.verdict.conclusions import Conclusions
 from bayesdiode.report.curves import band_at, best_curve, signal_unit, wild_mask
 from bayesdiode.report.export.cells import text_cell
 
@@ -14,7 +14,7 @@ _PARAMETERS = "parameter median sd ci68_low ci68_high ci95_low ci95_high best un
 _CURVE = "voltage measured best median low high noise_sd offset wild unit curve"
 
 
-def parameters_csv(result: Findings) -> str:
+def parameters_csv(result: Conclusions) -> str:
     verdict = result.verdict
     rows = (
         [name, x.median, x.sd, *x.ci68, *x.ci95, x.best, x.unit, x.bound, x.limit, x.fixed]
@@ -23,11 +23,11 @@ def parameters_csv(result: Findings) -> str:
     return _csv(_PARAMETERS.split(), ([*row, verdict.model, verdict.adequate] for row in rows))
 
 
-def curve_csv(result: Findings) -> str:
+def curve_csv(result: Conclusions) -> str:
     return _csv(_CURVE.split(), _points(result))
 
 
-def _points(result: Findings) -> Iterator[list[Any]]:
+def _points(result: Conclusions) -> Iterator[list[Any]]:
     for k, fitted in enumerate(result.curves):
         voltage, noise = fitted.selection.voltage, fitted.noise
         band, best = band_at(result.best, voltage, k), best_curve(result.best, voltage, k)

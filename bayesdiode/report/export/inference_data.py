@@ -9,8 +9,8 @@ import numpy as np
 
 from bayesdiode.data.constants import Array
 from bayesdiode.infer.curve.candidate import stream
-from bayesdiode.infer.posterior.model_posterior import ModelFit
-from bayesdiode.infer.verdict.conclusions import Findings
+from bayesdiode.infer.posterior.model_posterior import ModelPosterior
+from bayesdiode.infer.verdict.conclusions import Conclusions
 from bayesdiode.report.curves import evaluated, labels, wild_mask
 from bayesdiode.version import __version__
 
@@ -24,7 +24,7 @@ _PREDICTIVE_DRAWS = 400
 _PREDICTIVE_VALUES = 1_000_000
 
 
-def groups_of(result: Findings, model: ModelFit) -> dict[str, Group]:
+def groups_of(result: Conclusions, model: ModelPosterior) -> dict[str, Group]:
     chains, steps = next(iter(model.draws.values())).shape
     count = min(_PREDICTIVE_DRAWS, _PREDICTIVE_VALUES // sum(c.selection.index.size for c in result.curves))
     kept = np.linspace(0, steps - 1, np.clip(count // chains, 1, steps)).astype(int)
@@ -55,7 +55,7 @@ def groups_of(result: Findings, model: ModelFit) -> dict[str, Group]:
     }
 
 
-def to_arviz(result: Findings, model: str | None = None) -> Any:
+def to_arviz(result: Conclusions, model: str | None = None) -> Any:
     import arviz
     import xarray
 

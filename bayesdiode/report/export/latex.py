@@ -3,7 +3,7 @@
 import re
 
 from bayesdiode.infer.posterior.estimate import Estimate
-from bayesdiode.infer.verdict.conclusions import Findings
+from bayesdiode.infer.verdict.conclusions import Conclusions
 from bayesdiode.report.curves import labels, one_line
 from bayesdiode.report.text import estimate_text
 from bayesdiode.report.typography import meanings
@@ -23,7 +23,7 @@ def escaped(text: str) -> str:
     return re.sub(f"[{_RAISED}]+", lambda m: f"$^{{{m[0].translate(str.maketrans(_RAISED, '-0123456789'))}}}$", text)
 
 
-def parameters_tex(result: Findings) -> str:
+def parameters_tex(result: Conclusions) -> str:
     words = meanings(result)
     notes = [f"Model: {result.verdict.model}"]
     if len(result.curves) > 1:

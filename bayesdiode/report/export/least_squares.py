@@ -3,12 +3,12 @@
 import lmfit
 import numpy as np
 
-from bayesdiode.infer.verdict.conclusions import Findings
+from bayesdiode.infer.verdict.conclusions import Conclusions
 from bayesdiode.modelling.model import CircuitModel
 from bayesdiode.report.curves import magnitude, wild_mask
 
 
-def to_lmfit(result: Findings, curve: int = 0, model: str | None = None) -> lmfit.model.ModelResult:
+def to_lmfit(result: Conclusions, curve: int = 0, model: str | None = None) -> lmfit.model.ModelResult:
     fit, fitted = result.model(model), result.curves[curve]
     part, values = fit.parts[curve], fit.best_values(curve)
     circuit = CircuitModel(part.card, fitted.conditions.cells)

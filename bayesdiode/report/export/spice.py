@@ -12,7 +12,7 @@ from bayesdiode.circuit.evaluate import evaluate
 from bayesdiode.circuit.network import Series
 from bayesdiode.circuit.node import Node
 from bayesdiode.data.constants import ZERO_CELSIUS, Array
-from bayesdiode.infer.verdict.conclusions import Findings
+from bayesdiode.infer.verdict.conclusions import Conclusions
 from bayesdiode.report.curves import labels, one_line
 from bayesdiode.report.export.netlist import subcircuit
 from bayesdiode.version import __version__
@@ -22,7 +22,7 @@ _EXACT = 1e-4
 _LEAST_IS, _MOST_M, _MOST_VJ, _FC = 1e-28, 0.9, 2.0, 0.9
 
 
-def spice_library(result: Findings, model: str | None = None) -> str:
+def spice_library(result: Conclusions, model: str | None = None) -> str:
     fit = result.model(model)
     lines = [_comment(f"bayesdiode {__version__}: the model {fit.name}, at the mode of its posterior")]
     if not (result.verdict.adequate and fit.adequate):

@@ -7,7 +7,7 @@ import numpy as np
 
 from bayesdiode.data.constants import Array
 from bayesdiode.infer.posterior.predict import Band
-from bayesdiode.infer.verdict.conclusions import Findings
+from bayesdiode.infer.verdict.conclusions import Conclusions
 from bayesdiode.report.curves import one_line
 
 if TYPE_CHECKING:
@@ -42,7 +42,7 @@ def literal(text: str, most: int = 40) -> str:
 class Pen:
     """Draws one of a plot's curves. A single curve is blue under a red model; each of several has one colour."""
 
-    def __init__(self, ax: "Axes", result: Findings, curves: Sequence[int], curve: int) -> None:
+    def __init__(self, ax: "Axes", result: Conclusions, curves: Sequence[int], curve: int) -> None:
         self.ax, self.alone = ax, len(curves) == 1
         place = curves.index(curve)
         self.colour, self.marker = COLOURS[place % len(COLOURS)], _MARKERS[place % len(_MARKERS)]

@@ -7,10 +7,10 @@ import numpy as np
 from bayesdiode.circuit.compose import main_element
 from bayesdiode.data.constants import Array
 from bayesdiode.extract.doping import doping_profile
-from bayesdiode.infer.posterior.analysed_curve import FittedCurve
-from bayesdiode.infer.posterior.model_posterior import ModelFit
+from bayesdiode.infer.posterior.analysed_curve import AnalysedCurve
+from bayesdiode.infer.posterior.model_posterior import ModelPosterior
 from bayesdiode.infer.posterior.predict import Band, curve_draws
-from bayesdiode.infer.verdict.conclusions import Findings
+from bayesdiode.infer.verdict.conclusions import Conclusions
 from bayesdiode.report.curves import Curves, chosen, evaluated, grid, wild_mask
 from bayesdiode.report.plots.axes import BIAS, Pen, axes, finish, span
 
@@ -22,7 +22,7 @@ _DRAWS = 400
 
 
 def plot_mott_schottky(
-    result: Findings, ax: "Axes | None" = None, *, curve: Curves = None, model: str | None = None
+    result: Conclusions, ax: "Axes | None" = None, *, curve: Curves = None, model: str | None = None
 ) -> "Axes":
     """1/C² against the bias, which is straight for uniform doping."""
     fit, curves, ax = result.model(model), chosen(result, curve, "cv"), axes(ax)
@@ -35,7 +35,7 @@ def plot_mott_schottky(
 
 
 def plot_doping(
-    result: Findings, ax: "Axes | None" = None, *, curve: Curves = None, model: str | None = None
+    result: Conclusions, ax: "Axes | None" = None, *, curve: Curves = None, model: str | None = None
 ) -> "Axes":
     """The doping against the depth. Without the area and the permittivity, both are relative to zero bias."""
     fit, curves, ax = result.model(model), chosen(result, curve, "cv"), axes(ax)
@@ -66,25 +66,25 @@ def plot_doping(
     return finish(ax, "Depth, relative to zero bias", "Doping, relative to zero bias")
 
 
-def has_geometry(fitted: FittedCurve) -> bool:
+def has_geometry(fitted: AnalysedCurve) -> bool:
     return fitted.conditions.area is not None and fitted.conditions.permittivity is not None
 
 
-def _stray_name(fit: ModelFit, curve: int) -> str:
+def _stray_name(fit: ModelPosterior, curve: int) -> str:
     return main_element(fit.parts[curve].card.circuit).names[-1]
 
 
-def _stray(fit: ModelFit, curve: int) -> float:
+def _stray(fit: ModelPosterior, curve: int) -> float:
     return fit.best_values(curve)[_stray_name(fit, curve)]
 
 
-def _junction_data(fitted: FittedCurve, fit: ModelFit, curve: int) -> tuple[Array, Array]:
+def _junction_data(fitted: AnalysedCurve, fit: ModelPosterior, curve: int) -> tuple[Array, Array]:
     capacitance = fitted.selection.signal - _stray(fit, curve)
     kept = ~wild_mask(fitted) & (capacitance > 0)
     return fitted.selection.voltage[kept], capacitance[kept]
 
 
-def _unit_profile(fit: ModelFit, voltage: Array, curve: int) -> Band:
+def _unit_profile(fit: ModelPosterior, voltage: Array, curve: int) -> Band:
     """The model's profile for an area and a permittivity of 1."""
     pairs = np.ravel(voltage[:, None] + np.array([-1e-5, 0.0]))
     capacitance = evaluated(fit.parts[curve], pairs, fit.values(curve, _DRAWS) | {_stray_name(fit, curve): 0.0})

@@ -8,8 +8,8 @@ from bayesdiode.circuit.depletion import Depletion
 from bayesdiode.circuit.elements import Junction, Photocurrent, Resistor, Thermionic
 from bayesdiode.circuit.network import Network, Series
 from bayesdiode.circuit.node import Element, Node
-from bayesdiode.infer.posterior.model_posterior import ModelFit
-from bayesdiode.infer.verdict.conclusions import Findings
+from bayesdiode.infer.posterior.model_posterior import ModelPosterior
+from bayesdiode.infer.verdict.conclusions import Conclusions
 from bayesdiode.report.curves import chosen, typical
 from bayesdiode.report.numbers import plain
 from bayesdiode.report.plots.axes import BLUE, axes
@@ -24,7 +24,7 @@ _MOST_LETTERS = 35
 
 
 def plot_circuit(
-    result: Findings, ax: "Axes | None" = None, *, curve: int | None = None, model: str | None = None
+    result: Conclusions, ax: "Axes | None" = None, *, curve: int | None = None, model: str | None = None
 ) -> "Axes":
     """The fitted circuit with its values. Of a series, the curve nearest to 300 K by default."""
     fit, k = result.model(model), typical(result, chosen(result, curve))
@@ -57,7 +57,7 @@ def _size(node: Node) -> tuple[float, float]:
     return (sum(widths), max(heights)) if isinstance(node, Series) else (max(widths) + 2 * _RAIL, sum(heights))
 
 
-def _captions(fit: ModelFit, curve: int) -> dict[str, str]:
+def _captions(fit: ModelPosterior, curve: int) -> dict[str, str]:
     part, captions = fit.parts[curve], {}
     for name, slot in part.card.circuit.slots.items():
         if name in part.names:

@@ -12,7 +12,7 @@ import numpy as np
 
 from bayesdiode.data.curve import Curve
 from bayesdiode.extract.methods import METHODS
-from bayesdiode.infer.verdict.conclusions import Findings
+from bayesdiode.infer.verdict.conclusions import Conclusions
 from bayesdiode.report.curves import of_kind, typical
 from bayesdiode.report.plots.axes import PANEL
 from bayesdiode.report.plots.capacitance_plots import has_geometry, plot_doping, plot_mott_schottky
@@ -74,7 +74,7 @@ def possible_figures(curves: Sequence[Curve]) -> list[str]:
     return names
 
 
-def figures_of(result: Findings) -> list[Figure]:
+def figures_of(result: Conclusions) -> list[Figure]:
     return [drawn(plan) for plan in plans(result)]
 
 
@@ -104,7 +104,7 @@ def _fit_in(ax: "Axes") -> None:
     ax.set_position((left, bottom, right - left, top - bottom))
 
 
-def plans(result: Findings) -> Iterator[Plan]:
+def plans(result: Conclusions) -> Iterator[Plan]:
     groups = [curves for kind in ("iv", "cv") if (curves := of_kind(result, kind))]
     for curves in groups:
         kind = result.curves[curves[0]].curve.kind
@@ -126,7 +126,7 @@ def plans(result: Findings) -> Iterator[Plan]:
     yield Plan("corner", "posterior", caption, partial(plot_corner, result), (side, side), (1.15, 1.15, 0.15, 0.15))
 
 
-def _of_curves(result: Findings, curves: list[int]) -> Iterator[Plan]:
+def _of_curves(result: Conclusions, curves: list[int]) -> Iterator[Plan]:
     k = typical(result, curves)
     fitted = result.curves[k]
     which = f" For {fitted.curve.name}, at {fitted.conditions.temperature.value:.5g} K." * (len(curves) > 1)

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from bayesdiode.data.constants import Array
-from bayesdiode.infer.posterior.analysed_curve import FittedCurve
+from bayesdiode.infer.posterior.analysed_curve import AnalysedCurve
 from bayesdiode.infer.posterior.predict import Band
-from bayesdiode.infer.verdict.conclusions import Findings
+from bayesdiode.infer.verdict.conclusions import Conclusions
 from bayesdiode.report.curves import Curves, band_at, best_curve, chosen, grid, magnitude, signal_unit, wild_mask
 from bayesdiode.report.numbers import plain
 from bayesdiode.report.plots.axes import BIAS, GREY, Pen, axes, finish, span
@@ -22,7 +22,7 @@ _WIDEST = 1.5
 
 
 def plot_fit(
-    result: Findings,
+    result: Conclusions,
     ax: "Axes | None" = None,
     *,
     curve: Curves = None,
@@ -71,7 +71,7 @@ def plot_fit(
 
 
 def plot_residuals(
-    result: Findings, ax: "Axes | None" = None, *, curve: Curves = None, model: str | None = None
+    result: Conclusions, ax: "Axes | None" = None, *, curve: Curves = None, model: str | None = None
 ) -> "Axes":
     """The data less the best curve, in percent, with twice the inferred noise shaded."""
     fit, curves, ax = result.model(model), chosen(result, curve), axes(ax)
@@ -101,13 +101,13 @@ def plot_residuals(
     return finish(ax, BIAS, "Data − model (%)", above=True)
 
 
-def _prefixed(fitted: FittedCurve) -> tuple[float, str]:
+def _prefixed(fitted: AnalysedCurve) -> tuple[float, str]:
     """A unit such as pF or mA, and its size."""
     power = 3 * int(np.clip(np.log10(np.abs(fitted.selection.signal).max() or 1) // 3, -5, 0))
     return 10.0**power, plain(10.0**power, "F").removeprefix("1 ").removesuffix("F") + signal_unit(fitted)
 
 
-def _left_out(fitted: FittedCurve) -> tuple[Array, Array]:
+def _left_out(fitted: AnalysedCurve) -> tuple[Array, Array]:
     selection, curve = fitted.selection, fitted.curve
     index = np.setdiff1d(np.arange(len(curve)), selection.index)
     voltage, signal = selection.voltage_sign * curve.voltage[index], selection.signal_sign * curve.signal[index]

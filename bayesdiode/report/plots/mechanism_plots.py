@@ -7,9 +7,9 @@ import numpy as np
 from bayesdiode.data.constants import Array, thermal_voltage
 from bayesdiode.data.errors import unknown
 from bayesdiode.extract.exponent import exponent_curves
-from bayesdiode.infer.posterior.analysed_curve import FittedCurve
+from bayesdiode.infer.posterior.analysed_curve import AnalysedCurve
 from bayesdiode.infer.posterior.predict import Band, curve_draws
-from bayesdiode.infer.verdict.conclusions import Findings
+from bayesdiode.infer.verdict.conclusions import Conclusions
 from bayesdiode.report.curves import Curves, chosen, grid, typical, wild_mask
 from bayesdiode.report.plots.axes import BIAS, COLOURS, DASHES, Pen, axes, finish, span
 
@@ -22,7 +22,7 @@ _CLEAR = 5.0
 
 
 def plot_shares(
-    result: Findings,
+    result: Conclusions,
     ax: "Axes | None" = None,
     *,
     curve: int | None = None,
@@ -60,7 +60,7 @@ def plot_shares(
 
 
 def plot_exponent(
-    result: Findings, ax: "Axes | None" = None, *, curve: Curves = None, model: str | None = None
+    result: Conclusions, ax: "Axes | None" = None, *, curve: Curves = None, model: str | None = None
 ) -> "Axes":
     """The power exponent α = dlnI/dlnV of the smoothed data and of the model."""
     curves, ax = chosen(result, curve, "iv"), axes(ax)
@@ -70,7 +70,7 @@ def plot_exponent(
 
 
 def plot_ideality(
-    result: Findings, ax: "Axes | None" = None, *, curve: Curves = None, model: str | None = None
+    result: Conclusions, ax: "Axes | None" = None, *, curve: Curves = None, model: str | None = None
 ) -> "Axes":
     """The local ideality factor (dV/dlnI)/Vt of the smoothed data and of the model, for one cell."""
     curves, ax = chosen(result, curve, "iv"), axes(ax)
@@ -81,7 +81,7 @@ def plot_ideality(
     return finish(ax, BIAS, "Local ideality factor")
 
 
-def _draw_slopes(result: Findings, ax: "Axes", curves: list[int], model: str | None, which: str) -> list[Array]:
+def _draw_slopes(result: Conclusions, ax: "Axes", curves: list[int], model: str | None, which: str) -> list[Array]:
     medians = []
     for k in curves:
         fitted, pen = result.curves[k], Pen(ax, result, curves, k)
@@ -113,7 +113,7 @@ def _draw_slopes(result: Findings, ax: "Axes", curves: list[int], model: str | N
     return medians
 
 
-def _secants(fitted: FittedCurve, at_zero: float) -> tuple[Array, Array]:
+def _secants(fitted: AnalysedCurve, at_zero: float) -> tuple[Array, Array]:
     """α between neighbouring points whose difference stands clear of the noise, for where smoothing fails."""
     voltage, current = fitted.selection.voltage, fitted.selection.signal - fitted.noise.offset - at_zero
     clear = np.flatnonzero((voltage > 0) & (current > _CLEAR * fitted.noise.sd) & ~wild_mask(fitted))

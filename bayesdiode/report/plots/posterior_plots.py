@@ -8,9 +8,9 @@ from scipy.ndimage import gaussian_filter
 
 from bayesdiode.data.constants import Array
 from bayesdiode.data.errors import InputError, unknown
-from bayesdiode.infer.posterior.model_posterior import ModelFit
+from bayesdiode.infer.posterior.model_posterior import ModelPosterior
 from bayesdiode.infer.request import listed
-from bayesdiode.infer.verdict.conclusions import Findings
+from bayesdiode.infer.verdict.conclusions import Conclusions
 from bayesdiode.report.curves import chosen, counterpart, of_kind, typical
 from bayesdiode.report.plots.axes import BLUE, GREY, RED, axes, finish, literal
 
@@ -22,7 +22,7 @@ _MOST_PANELS = 9
 _CELL = 0.94
 
 
-def plot_evidence(result: Findings, ax: "Axes | None" = None) -> "Axes":
+def plot_evidence(result: Conclusions, ax: "Axes | None" = None) -> "Axes":
     """How far each model's ln Z lies from that of the most probable model."""
     ax, models = axes(ax), list(result.models.values())
     gaps = np.array([model.log_evidence - result.best.log_evidence for model in models])
@@ -47,7 +47,7 @@ def plot_evidence(result: Findings, ax: "Axes | None" = None) -> "Axes":
 
 
 def plot_classical(
-    result: Findings, ax: "Axes | None" = None, *, name: str | None = None, curve: int | None = None
+    result: Conclusions, ax: "Axes | None" = None, *, name: str | None = None, curve: int | None = None
 ) -> "Axes":
     """One parameter by each classical method, against its posterior. By default n, or Vbi for a C–V curve."""
     k = typical(result, chosen(result, curve))
@@ -69,7 +69,7 @@ def plot_classical(
     return finish(ax, f"{name} ({estimate.unit})" if estimate and estimate.unit else name, "", above=True)
 
 
-def corner_names(result: Findings, fit: ModelFit) -> list[str]:
+def corner_names(result: Conclusions, fit: ModelPosterior) -> list[str]:
     """The sampled parameters; of a series the law's, and of many curves a typical one's."""
     own = {key for part in fit.parts for key in part.names.values()}
     names = [name for name in fit.parameters if name in fit.priors and name in fit.draws]
@@ -82,7 +82,7 @@ def corner_names(result: Findings, fit: ModelFit) -> list[str]:
 
 
 def plot_corner(
-    result: Findings, ax: "Axes | None" = None, *, names: Sequence[str] | None = None, model: str | None = None
+    result: Conclusions, ax: "Axes | None" = None, *, names: Sequence[str] | None = None, model: str | None = None
 ) -> "Axes":
     """Each parameter's posterior, and each pair's 68 % and 95 % regions.
 

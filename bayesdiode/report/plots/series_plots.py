@@ -10,9 +10,9 @@ from bayesdiode.data.constants import Array
 from bayesdiode.data.errors import InputError
 from bayesdiode.extract.result import Extraction
 from bayesdiode.extract.richardson import richardson_plot
-from bayesdiode.infer.posterior.model_posterior import ModelFit
+from bayesdiode.infer.posterior.model_posterior import ModelPosterior
 from bayesdiode.infer.posterior.predict import Band
-from bayesdiode.infer.verdict.conclusions import Findings
+from bayesdiode.infer.verdict.conclusions import Conclusions
 from bayesdiode.report.curves import signal_unit
 from bayesdiode.report.plots.axes import BLUE, Pen, axes, finish
 
@@ -20,7 +20,7 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-def plot_richardson(result: Findings, ax: "Axes | None" = None, *, model: str | None = None) -> "Axes":
+def plot_richardson(result: Conclusions, ax: "Axes | None" = None, *, model: str | None = None) -> "Axes":
     """ln(Is/T²) against 1000/T."""
     fit = result.model(model)
     (law, values, fine), kelvin, ax = _law(result, fit), _temperatures(result), axes(ax)
@@ -31,7 +31,7 @@ def plot_richardson(result: Findings, ax: "Axes | None" = None, *, model: str | 
     return finish(ax, "1000/T (1/K)", f"ln(Is/T²), with Is in {signal_unit(result.curves[0])}")
 
 
-def plot_ideality_temperature(result: Findings, ax: "Axes | None" = None, *, model: str | None = None) -> "Axes":
+def plot_ideality_temperature(result: Conclusions, ax: "Axes | None" = None, *, model: str | None = None) -> "Axes":
     """The main junction's ideality factor against the temperature."""
     fit = result.model(model)
     (law, values, fine), ax = _law(result, fit), axes(ax)
@@ -42,18 +42,18 @@ def plot_ideality_temperature(result: Findings, ax: "Axes | None" = None, *, mod
     return finish(ax, "Temperature (K)", "Ideality factor n")
 
 
-def straight_richardson(result: Findings) -> Extraction:
+def straight_richardson(result: Conclusions) -> Extraction:
     """The classical line through each curve's own Is."""
     _, low, median, high, _ = _own(result.best, 0)
     area = result.curves[0].conditions.area
     return richardson_plot(_temperatures(result), median, (high - low) / 2, area.value if area else None)
 
 
-def _temperatures(result: Findings) -> Array:
+def _temperatures(result: Conclusions) -> Array:
     return np.array([fitted.conditions.temperature.value for fitted in result.curves])
 
 
-def _law(result: Findings, fit: ModelFit) -> tuple[Law, dict[str, Any], Array]:
+def _law(result: Conclusions, fit: ModelPosterior) -> tuple[Law, dict[str, Any], Array]:
     if not fit.law:
         raise InputError("This plot needs a temperature series. Fit several I–V curves together.")
     law, kelvin = LAWS[fit.law], _temperatures(result)
@@ -63,7 +63,7 @@ def _law(result: Findings, fit: ModelFit) -> tuple[Law, dict[str, Any], Array]:
     return law, values, np.linspace(0.98 * kelvin.min(), 1.02 * kelvin.max(), 50)
 
 
-def _own(fit: ModelFit, slot: int) -> Array:
+def _own(fit: ModelPosterior, slot: int) -> Array:
     """Five quantiles of one parameter of the main junction, with a column for each curve."""
     names = [main_element(part.card.circuit).names[slot] for part in fit.parts]
     quantiles = [0.025, 0.1587, 0.5, 0.8413, 0.975]

@@ -11,7 +11,7 @@ from bayesdiode.report.export.latex import parameters_tex
 from bayesdiode.report.export.spice import spice_library
 from bayesdiode.report.page import report_html
 from bayesdiode.report.plots.figures import figures_of, possible_figures
-from bayesdiode.report.result import Result
+from bayesdiode.report.record import Record
 from bayesdiode.report.store.files import check_writable
 from bayesdiode.report.store.guard import Guard, file_digest
 from bayesdiode.report.store.storage import ARRAYS, DOCUMENT, stored, untouched_files, untouched_pair
@@ -28,7 +28,7 @@ def check_folder(folder: Path, curves: Sequence[Curve], force: bool = False) -> 
     _check(folder, dict.fromkeys(names), _guard(curves, force))
 
 
-def save(result: Result, folder: str | os.PathLike[str], force: bool = False) -> None:
+def save(result: Record, folder: str | os.PathLike[str], force: bool = False) -> None:
     """Write the report, its figures, the tables, the SPICE model and what `load` needs. Other files stay."""
     path = check_writable(folder)
     guard = _guard([fitted.curve for fitted in result.curves], force)

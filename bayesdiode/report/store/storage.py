@@ -11,7 +11,7 @@ from bayesdiode.data.constants import Array
 from bayesdiode.data.errors import InputError
 from bayesdiode.extract.result import Extraction, Extractions
 from bayesdiode.report.export.inference_data import groups_of, netcdf, read_numbers
-from bayesdiode.report.result import Result
+from bayesdiode.report.record import Record
 from bayesdiode.report.store.codec import Encoder, decode
 from bayesdiode.report.store.guard import digest, file_digest, seal_of
 from bayesdiode.report.store.transaction import is_inside, settled
@@ -23,7 +23,7 @@ _UNSEALED_KEYS = {"format", "schema", "data", "verdict", "models", "warnings", "
 _DAMAGE = (OSError, ValueError, TypeError, LookupError, AttributeError, ArithmeticError, RuntimeError, StopIteration)
 
 
-def stored(result: Result, others: Mapping[str, bytes]) -> dict[str, bytes]:
+def stored(result: Record, others: Mapping[str, bytes]) -> dict[str, bytes]:
     """The two files. They list the ``others``, so that a later save knows which files aren't the user's."""
     encoder = Encoder()
     saved = encoder.encode({"result": result, "extractions": [fitted.extractions for fitted in result.curves]})
@@ -40,8 +40,7 @@ def stored(result: Result, others: Mapping[str, bytes]) -> dict[str, bytes]:
     return {ARRAYS: arrays, DOCUMENT: text.encode()}
 
 
-def load(folder: str | os.PathLike[str]) -> Result:
-    """The result that `Result.save` or ``bayesdiode fit -o`` wrote to a folder, without fitting again."""
+def read_record(folder: str | os.PathLike[str]) -> Record:
     path = Path(folder)
     path = path.parent if path.name in (DOCUMENT, ARRAYS) and path.is_file() else path
     source = settled(path)
@@ -92,10 +91,10 @@ def _seal(document: Mapping[str, Any]) -> str:
     return seal_of({**document, "saved": saved})
 
 
-def _restored(saved: dict[str, Any], numbers: Array) -> Result:
+def _restored(saved: dict[str, Any], numbers: Array) -> Record:
     if _checksum(numbers) != saved["checksum"]:
         raise ValueError(f"{ARRAYS} doesn't belong to {DOCUMENT}")
-    result: Result = decode(Result, saved["result"], numbers)
+    result: Record = decode(Record, saved["result"], numbers)
     for fitted, methods in zip(result.curves, saved["extractions"], strict=True):
         # Filling the cache keeps the values that were shown, even if a later release would find others.
         vars(fitted)["extractions"] = Extractions(decode(Mapping[str, Extraction], methods, numbers))

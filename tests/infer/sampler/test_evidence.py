@@ -13,7 +13,7 @@ from bayesdiode.circuit.cards import catalogue
 from bayesdiode.data.choose import select
 from bayesdiode.data.conditions import conditions_of
 from bayesdiode.infer.curve.candidate import settle
-from bayesdiode.infer.curve.comparison import CurveFit
+from bayesdiode.infer.curve.comparison import Comparison
 from bayesdiode.infer.joint.series import _noise_variances
 from bayesdiode.infer.noise.likelihood import Noisiness
 from bayesdiode.infer.sampler.diagnostics import diagnose
@@ -21,6 +21,7 @@ from bayesdiode.infer.sampler.importance import Importance
 from bayesdiode.infer.sampler.mixture import Mixture
 from bayesdiode.infer.sampler.sampling import Chains, sample
 from bayesdiode.modelling.knowledge import Knowledge
+from bayesdiode.modelling.prepared import PreparedCurve
 
 CENTRES = np.array([[1.0, -0.5, 0.3], [-0.8, 0.6, 0.0]])
 SHAPE = 0.01 * np.array([[1, 0.9, 0], [0.9, 1, 0], [0, 0, 0.05]])
@@ -179,7 +180,9 @@ def test_diagnostics_agree_with_arviz(memory, drift):
 
 def curve_fit(curve, name):
     with np.errstate(all="ignore"):
-        return CurveFit(select(curve), conditions_of(curve), [catalogue()[name]], Knowledge(), 0, print).leader
+        return Comparison(
+            PreparedCurve(select(curve), conditions_of(curve)), [catalogue()[name]], Knowledge(), 0, print
+        ).leader
 
 
 def test_likelihood_is_the_mixture_of_student_densities_that_it_claims(curve):

@@ -1,0 +1,29 @@
+"""A curve made ready for fitting, once. The later steps are handed this, and work none of it out again."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from bayesdiode.data.conditions import Conditions
+from bayesdiode.data.selection import Selection
+from bayesdiode.modelling.points import Points, points_of
+from bayesdiode.modelling.scales import Scales, scales_of
+from bayesdiode.modelling.seeds import Seeds, classical_seeds
+
+
+@dataclass(frozen=True, eq=False)
+class PreparedCurve:
+    selection: Selection
+    conditions: Conditions
+
+    @cached_property
+    def points(self) -> Points:
+        return points_of(self.selection)
+
+    @cached_property
+    def scales(self) -> Scales:
+        """Of an I–V curve."""
+        return scales_of(self.points)
+
+    @cached_property
+    def seeds(self) -> Seeds:
+        return classical_seeds(self.selection, self.points, self.conditions)

@@ -1,0 +1,24 @@
+"""A fit's conclusions with how they were reached: all that a report shows and a saved result holds."""
+
+import platform
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cache
+from importlib import metadata
+
+from bayesdiode.infer.verdict.conclusions import Conclusions
+from bayesdiode.version import __version__
+
+
+@cache
+def _installed() -> dict[str, str]:
+    libraries = {name: metadata.version(name) for name in ("NumPy", "SciPy", "emcee")}
+    return {"bayesdiode": __version__, "Python": platform.python_version(), **libraries}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Record(Conclusions):
+    versions: Mapping[str, str] = field(default_factory=lambda: dict(_installed()))
+    """Of the software that made the fit."""
+    methods: str = ""
+    """A paragraph for a paper. It is written with the fit, so that it still describes it in a later release."""
