@@ -12,7 +12,7 @@ import bayesdiode as bd
 from bayesdiode.batch.settings import Settings
 from bayesdiode.batch.store import open_store
 from bayesdiode.cli.app import main
-from bayesdiode.infer.analysis import fit
+from bayesdiode.infer.analysis import analyse
 from tests.batch.wafers import QUICK, QUICK_FLAGS, VOLTAGE, good_current, rows_of, write_curves, write_die
 
 CARD = 'circuit = "series(Diode(Is, n), Resistor(Rs))"\n'
@@ -20,7 +20,7 @@ CARD = 'circuit = "series(Diode(Is, n), Resistor(Rs))"\n'
 
 def test_a_row_holds_the_numbers_of_fit(undisturbed):
     row = rows_of(undisturbed.table)[3]
-    alone = fit(bd.read(row["file"]), **QUICK)
+    alone = analyse(bd.read(row["file"]), **QUICK)
     assert list(row)[:4] == ["file", "curve", "status", "model"]
     assert (row["status"], row["model"], row["x"], row["y"]) == ("ok", "single", "1", "1")
     for name, estimate in alone.parameters.items():
