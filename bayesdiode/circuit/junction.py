@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 from math import inf, log
-from typing import Any
+from typing import Any, ClassVar
 
 from bayesdiode.circuit.coordinate import Coordinate, above
 from bayesdiode.circuit.distributions import LogNormal
 from bayesdiode.circuit.element import Compiled
 from bayesdiode.circuit.maths import Pair, log_one_plus, scaled_expm1
-from bayesdiode.circuit.node import Place, Slot
+from bayesdiode.circuit.node import Place, Slot, Symbol
 from bayesdiode.circuit.quantities import Derived, Summary
 from bayesdiode.circuit.scene import Scene
 from bayesdiode.circuit.solver import Values
@@ -22,7 +22,7 @@ class Junction(Compiled):
     """A rectifying element with a saturation current and an ideality factor."""
 
     has_junction = True
-    SYMBOL = 0.65, (TRIANGLE, ((0.65, 0.8), (0.65, -0.8)))
+    SYMBOL: ClassVar[Symbol] = 0.65, (TRIANGLE, ((0.65, 0.8), (0.65, -0.8)))
 
     def coordinates(self, scene: Scene, place: Place) -> Iterator[Coordinate]:
         if self != place.main:

@@ -24,6 +24,8 @@ RESERVED = ("x", "T", "Vt", "cells", "params", "data", "weights")
 _LMFIT_WORDS = ("self", "method", "verbose", "iter_cb", "fit_kws", "nan_policy", "max_nfev", "exp", "eval", "print")
 
 Stroke = tuple[tuple[float, float], ...]
+Symbol = tuple[float, tuple[Stroke, ...]]
+"""How far a drawing reaches to each side, and its strokes."""
 BOX: Stroke = ((-1.3, 0.45), (1.3, 0.45), (1.3, -0.45), (-1.3, -0.45), (-1.3, 0.45))
 
 
@@ -51,10 +53,8 @@ class Place(NamedTuple):
     circuit: "Node"
     main: "Element | None"
     """The circuit's first forward junction."""
-    lead: "Node | None"
-    """The part that it was added to."""
     across: bool
-    """It is in parallel with that part."""
+    """It is in parallel with the part that it was added to."""
     aside: bool
     """It lies within a parallel path."""
 
@@ -112,8 +112,7 @@ class Element(Node):
     SLOTS: ClassVar[tuple[Slot, ...]]
     MEANINGS: ClassVar[Mapping[str, str]] = {}
     """A few words for each derived quantity."""
-    SYMBOL: ClassVar[tuple[float, tuple[Stroke, ...]]] = 1.3, (BOX, ((-1.4, -0.85), (-0.85, -0.85), (0.85, 0.85)))
-    """How far it reaches to each side, and its strokes."""
+    SYMBOL: ClassVar[Symbol] = 1.3, (BOX, ((-1.4, -0.85), (-0.85, -0.85), (0.85, 0.85)))
     OPEN: ClassVar[float] = 0.0
     """The value of the first parameter at which nothing flows."""
     TURNS: ClassVar[bool] = False

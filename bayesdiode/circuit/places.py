@@ -18,7 +18,7 @@ def placed(circuit: Node) -> Iterator[tuple[Element, Place]]:
     """An element to which a `Role` falls comes as that role."""
     first = main_element(circuit)
     main = first if isinstance(first, Junction) and not first.reverse else None
-    for element, place in _walk(circuit, Place(circuit, main, None, False, False)):
+    for element, place in _walk(circuit, Place(circuit, main, False, False)):
         role = next((role for role in kinds_of(Role).values() if main and role.falls_to(element, place)), None)
         yield cast(Element, role(element)) if role else element, place
 
@@ -31,4 +31,4 @@ def _walk(node: Node, place: Place) -> Iterator[tuple[Element, Place]]:
     place = place._replace(aside=place.aside or place.across)
     yield from _walk(node.lead, place)
     for part in node.others:
-        yield from _walk(part, place._replace(lead=node.lead, across=isinstance(node, Parallel)))
+        yield from _walk(part, place._replace(across=isinstance(node, Parallel)))

@@ -12,7 +12,7 @@ from bayesdiode.circuit.laws import Law, temperature_laws
 from bayesdiode.data.conditions import Conditions, DeviceOptions, conditions_of
 from bayesdiode.data.curve import Curve
 from bayesdiode.data.errors import InputError, unknown
-from bayesdiode.fitting.model import CircuitModel
+from bayesdiode.modelling.model import CircuitModel
 
 ModelGiven = str | os.PathLike[str] | CircuitModel | Card
 KINDS = {"iv": "I–V", "cv": "C–V"}
@@ -57,6 +57,11 @@ def cards_for(curves: Sequence[Curve], models: ModelGiven | Iterable[ModelGiven]
         or [c for c in catalogue().values() if c.kind == kind]
         for kind in {curve.kind for curve in curves}
     }
+
+
+def card_paths(models: ModelGiven | Iterable[ModelGiven] | None) -> list[str | os.PathLike[str]]:
+    """Those of the models that are given by the path of a card."""
+    return [model for model in listed(models) if isinstance(model, str | os.PathLike) and model not in catalogue()]
 
 
 def cells_for(models: Sequence[ModelGiven], given: int | None) -> int | None:

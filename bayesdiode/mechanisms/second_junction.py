@@ -8,7 +8,8 @@ import numpy as np
 from bayesdiode.circuit.coordinate import Coordinate
 from bayesdiode.circuit.distributions import LogNormal
 from bayesdiode.circuit.junction import Diode, Junction
-from bayesdiode.circuit.node import Element, Place, Role
+from bayesdiode.circuit.network import Network, Series
+from bayesdiode.circuit.node import Element, Node, Place, Role
 from bayesdiode.circuit.quantities import Derived, Summary
 from bayesdiode.circuit.scene import Scene
 from bayesdiode.circuit.solver import Values
@@ -60,6 +61,15 @@ class SecondJunction(Role):
         )
 
     def _partner(self, place: Place) -> Diode | None:
-        """The main junction, if the two are Shockley diodes that carry one current."""
-        paired = isinstance(self.element, Diode) and place.lead == place.main
-        return place.main if paired and isinstance(place.main, Diode) else None
+        pair = diodes_in_series(place.circuit)
+        return pair[0] if pair and pair[1] == self.element else None
+
+
+def diodes_in_series(node: Node) -> tuple[Diode, Diode] | None:
+    """The main diode and the next one in series with it."""
+    if not isinstance(node, Network):
+        return None
+    others = [part for part in node.others if isinstance(part, Diode)]
+    if isinstance(node, Series) and isinstance(node.lead, Diode) and others:
+        return node.lead, others[0]
+    return diodes_in_series(node.lead)

@@ -1,21 +1,19 @@
-"""A fit's findings, with the ways to show and save them. Each way imports its libraries when it is used."""
+"""A fit's conclusions, with the ways to show and save them. Each way imports its libraries when it is used."""
 
 import os
-import platform
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field, replace
-from functools import cache, wraps
-from importlib import metadata
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import wraps
 from typing import TYPE_CHECKING, Any, ParamSpec
 
 import numpy as np
 
-from bayesdiode.infer import fit as inference
-from bayesdiode.infer.findings import Findings
+from bayesdiode.infer.analysis import analyse
+from bayesdiode.infer.verdict.conclusions import Conclusions
 from bayesdiode.report.curves import chosen
 from bayesdiode.report.methods import methods_text
+from bayesdiode.report.record import Record
 from bayesdiode.report.text import result_text
-from bayesdiode.version import __version__
 
 if TYPE_CHECKING:
     from lmfit.model import ModelResult
@@ -23,28 +21,20 @@ if TYPE_CHECKING:
 _Arguments = ParamSpec("_Arguments")
 
 
-@cache
-def _installed() -> dict[str, str]:
-    libraries = {name: metadata.version(name) for name in ("NumPy", "SciPy", "emcee")}
-    return {"bayesdiode": __version__, "Python": platform.python_version(), **libraries}
-
-
 @dataclass(frozen=True, eq=False, repr=False)
-class Result(Findings):
-    versions: Mapping[str, str] = field(default_factory=lambda: dict(_installed()))
-    """Of the software that made the fit."""
-    methods: str = ""
-    """A paragraph for a paper. It is written with the fit, so that it still describes it in a later release."""
+class Result(Record):
+    def save(self, folder: str | os.PathLike[str], *, force: bool = False) -> None:
+        """Write the report, its figures, the tables, the SPICE model and what `load` needs.
 
-    def save(self, folder: str | os.PathLike[str]) -> None:
-        """Write the report, its figures, the tables, the SPICE model and what `load` needs."""
-        from bayesdiode.report.save import save
+        A file that the user wrote or changed is replaced only with ``force``, and an input never.
+        """
+        from bayesdiode.report.store.save import save
 
-        save(self, folder)
+        save(self, folder, force)
 
     def to_arviz(self, model: str | None = None) -> Any:
         """The posterior, the data and predictive draws: an InferenceData in ArviZ 0.x, a DataTree in 1.x."""
-        from bayesdiode.report.inference_data import to_arviz
+        from bayesdiode.report.export.inference_data import to_arviz
 
         return to_arviz(self, model)
 
@@ -53,7 +43,7 @@ class Result(Findings):
 
         lmfit has no priors, and takes a smooth misfit for white noise, so its error bars are often the smaller.
         """
-        from bayesdiode.report.least_squares import to_lmfit
+        from bayesdiode.report.export.least_squares import to_lmfit
 
         return to_lmfit(self, chosen(self, curve)[0], model)
 
@@ -67,7 +57,7 @@ class Result(Findings):
 
     def to_spice(self, model: str | None = None) -> str:
         """The text of a SPICE library, with a subcircuit for each curve."""
-        from bayesdiode.report.spice import spice_library
+        from bayesdiode.report.export.spice import spice_library
 
         return spice_library(self, model)
 
@@ -83,13 +73,21 @@ class Result(Findings):
         return f"<Result: {self.verdict.headline}>"
 
 
-def _returning_result(find: Callable[_Arguments, Findings]) -> Callable[_Arguments, Result]:
-    @wraps(find, assigned=("__name__", "__qualname__", "__doc__"))
+def _returning_result(find: Callable[_Arguments, Conclusions]) -> Callable[_Arguments, Result]:
+    @wraps(find, assigned=("__doc__",))
     def fit(*arguments: _Arguments.args, **options: _Arguments.kwargs) -> Result:
         result = Result(**vars(find(*arguments, **options)))
         return replace(result, methods=methods_text(result, result.versions))
 
+    fit.__qualname__ = "fit"  # so that it can be pickled
     return fit
 
 
-fit = _returning_result(inference.fit)
+fit = _returning_result(analyse)
+
+
+def load(folder: str | os.PathLike[str]) -> Result:
+    """The result that `Result.save` or ``bayesdiode fit -o`` wrote to a folder, without fitting again."""
+    from bayesdiode.report.store.storage import read_record
+
+    return Result(**vars(read_record(folder)))

@@ -4,8 +4,8 @@ import re
 
 from bayesdiode.circuit.laws import temperature_laws
 from bayesdiode.circuit.places import placed
-from bayesdiode.infer.estimate import Estimate
-from bayesdiode.infer.findings import Findings
+from bayesdiode.infer.posterior.estimate import Estimate
+from bayesdiode.infer.verdict.conclusions import Conclusions
 from bayesdiode.report.curves import labels
 from bayesdiode.report.numbers import plain
 from bayesdiode.report.text import estimate_text
@@ -48,7 +48,7 @@ def interval_words(estimate: Estimate) -> str:
     return pretty(f"{first} to {second}{ends[0][4]}")
 
 
-def meanings(result: Findings) -> dict[str, str]:
+def meanings(result: Conclusions) -> dict[str, str]:
     """A few words for each parameter of the best model. An element's are found by its kind, whatever its name."""
     law = temperature_laws().get(result.best.law)
     common = _MEANINGS | {slot.name: slot.meaning for slot in (law.SLOTS if law else ()) if slot.meaning}

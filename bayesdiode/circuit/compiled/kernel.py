@@ -4,24 +4,15 @@ A series network is searched in the voltage of its first junction, from which al
 Where that voltage can't fix the operating point, as behind a saturated contact or deep in breakdown, the current does.
 """
 
+from collections.abc import Iterable
 from math import copysign, exp, inf, isfinite, isnan, log, nan, sqrt
-from typing import Any
+from typing import Any, cast
 
 import numba
 import numpy as np
 from numba import types
 
-from bayesdiode.circuit.compiled.compiler import (
-    PAIR,
-    TABLE,
-    VALUES,
-    call_law,
-    call_search,
-    compiled,
-    inlined,
-    inner,
-    pointer_to,
-)
+from bayesdiode.circuit.compiled.calls import PAIR, SOURCES, TABLE, VALUES, call_law, call_search, pointer_to
 from bayesdiode.circuit.compiled.layout import (
     CURRENT_LAW,
     FIRST_PART,
@@ -41,12 +32,13 @@ from bayesdiode.circuit.compiled.layout import (
 )
 from bayesdiode.circuit.maths import Pair
 from bayesdiode.circuit.solver import CANCELLED, TOLERANCE
+from bayesdiode.compiler import compiled, inlined, inner
 
 Trace = tuple[float, float, float, float]
 """Two rising functions of the searched variable, each with its slope: one to match, one to read off."""
 
 # As NumPy integers, or Numba would compile each function again for each constant that it is called with.
-_CURRENT, _VOLTAGE, _FROM_JUNCTION, _TOP = map(np.int64, (CURRENT_LAW, VOLTAGE_LAW, 0, ROOT))
+_CURRENT, _VOLTAGE, _FROM_JUNCTION, _TOP = cast(Iterable[int], map(np.int64, (CURRENT_LAW, VOLTAGE_LAW, 0, ROOT)))
 _NEWTON_STEPS, _MOST_STEPS = 40, 120
 _LEAST, _MOST = 1e-310, 1e300
 _RESOLUTION = 4.5e-16
@@ -243,10 +235,11 @@ def _solve(nodes: Any, devices: Any, x: Any, law: int, tolerance: float, found: 
 
 _INTEGER, _NUMBER = types.int64, types.float64
 _ROWS = types.Array(_NUMBER, 2, "C", readonly=True)
-without_law = compiled(numba.cfunc, PAIR(TABLE, VALUES, _INTEGER, _NUMBER, _INTEGER), _without_law)
+without_law = compiled(numba.cfunc, PAIR(TABLE, VALUES, _INTEGER, _NUMBER, _INTEGER), _without_law, SOURCES)
 solve = compiled(
     numba.njit,
     types.void(_INTEGER[::1], _ROWS, _ROWS, _INTEGER, _NUMBER, _NUMBER[:, :, ::1], _NUMBER[::1]),
     _solve,
+    SOURCES,
     nogil=True,
 )

@@ -53,8 +53,8 @@ class Program:
         columns = [values.get("Vt", 0.0), 0.0, *(values[name] for name in self.names)]
         x, of_devices = np.asarray(x, dtype=float), np.broadcast(*columns[:_AT_ONCE]).shape
         if len(columns) > _AT_ONCE:
-            of_devices = np.broadcast_shapes(*map(np.shape, columns))
-        shape = np.broadcast_shapes(x.shape, of_devices)
+            of_devices = _broadcast(*map(np.shape, columns))
+        shape = _broadcast(x.shape, of_devices)
         # Along the last axis one device is swept, unless a parameter varies there too.
         swept = bool(x.ndim) and of_devices[-1:] in ((), (1,))
         devices = np.empty((*shape[:-1], 1, len(columns)) if swept else (*shape, len(columns)))
@@ -65,11 +65,13 @@ class Program:
         devices, count = devices.reshape(-1, len(columns)), shape[-1] if swept else 1
         found = np.empty((3, len(devices), count))
         if found.size:
-            rows = np.ascontiguousarray(x if x.size == count else np.broadcast_to(x, shape)).reshape(-1, count)
+            whole = x.size in (count, found[0].size)
+            rows = np.ascontiguousarray(x if whole else np.broadcast_to(x, shape)).reshape(-1, count)
             self.kernel(self.table, devices, rows, law, tolerance, found, np.zeros(count))
         return Solved(*found.reshape(3, *shape))
 
 
+_broadcast = lru_cache(maxsize=256)(np.broadcast_shapes)
 _AT_ONCE = 32
 """The most arrays that NumPy 1 broadcasts in one call."""
 
@@ -77,7 +79,7 @@ _AT_ONCE = 32
 @lru_cache(maxsize=1024)
 def program_of(plan: Plan) -> Program:
     from bayesdiode.circuit.compiled import kernel
-    from bayesdiode.circuit.compiled.compiler import compiled_law
+    from bayesdiode.circuit.compiled.calls import compiled_law
 
     table, names, sources = [0] * layout.WIDTH, list[str](), list[int]()
     table[layout.SEARCH] = kernel.without_law.address
