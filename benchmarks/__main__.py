@@ -3,7 +3,18 @@
 import subprocess
 import sys
 
-STUDIES = ("speed", "solver", "evidence", "calibration", "series", "seeding", "classical", "reading", "wafer")
+STUDIES = (
+    "speed",
+    "solver",
+    "evidence",
+    "calibration",
+    "series",
+    "seeding",
+    "classical",
+    "reading",
+    "wafer",
+    "release",
+)
 
 for name in sys.argv[1:] or STUDIES:
     print(f"## {name}\n", flush=True)

@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from itertools import pairwise
-from typing import Any, Unpack
+from typing import Any, Protocol, Unpack, runtime_checkable
 
 from bayesdiode.circuit.cards import Card, catalogue
 from bayesdiode.circuit.compose import find_card
@@ -12,9 +12,17 @@ from bayesdiode.circuit.laws import Law, temperature_laws
 from bayesdiode.data.conditions import Conditions, DeviceOptions, conditions_of
 from bayesdiode.data.curve import Curve
 from bayesdiode.data.errors import InputError, unknown
-from bayesdiode.modelling.model import CircuitModel
 
-ModelGiven = str | os.PathLike[str] | CircuitModel | Card
+
+@runtime_checkable
+class Composed(Protocol):
+    """An lmfit model of a circuit. It is known by its attributes, as importing lmfit would slow every fit."""
+
+    card: Card
+    cells: int
+
+
+ModelGiven = str | os.PathLike[str] | Composed | Card
 KINDS = {"iv": "I–V", "cv": "C–V"}
 SAME_TEMPERATURE = 0.2
 """K"""
@@ -39,11 +47,11 @@ def cards_for(curves: Sequence[Curve], models: ModelGiven | Iterable[ModelGiven]
     """By kind of curve. A kind for which no model is named gets its whole catalogue."""
     cards: dict[str, Card] = {}
     for model in listed(models):
-        if not isinstance(model, str | os.PathLike | CircuitModel | Card):
+        if not isinstance(model, str | os.PathLike | Composed | Card):
             raise InputError(
                 f"{model!r} is no model of a circuit. Give a name, a card's path, or series(…) of elements."
             )
-        card = model.card if isinstance(model, CircuitModel) else model if isinstance(model, Card) else find_card(model)
+        card = model.card if isinstance(model, Composed) else model if isinstance(model, Card) else find_card(model)
         if card.kind not in {curve.kind for curve in curves}:
             raise InputError(
                 f"{card.name} is a model for {KINDS[card.kind]}, but the data are {KINDS[curves[0].kind]}. "
@@ -66,7 +74,7 @@ def card_paths(models: ModelGiven | Iterable[ModelGiven] | None) -> list[str | o
 
 def cells_for(models: Sequence[ModelGiven], given: int | None) -> int | None:
     """The junctions in series: as given, or as a model made with ``cells`` has them."""
-    counts = {model.cells for model in models if isinstance(model, CircuitModel) and model.cells != 1}
+    counts = {model.cells for model in models if isinstance(model, Composed) and model.cells != 1}
     if len(counts := counts | ({given} if given is not None else set())) > 1:
         raise InputError(f"The number of cells is given as {' and '.join(map(str, sorted(counts)))}. Give it once.")
     return counts.pop() if counts else None

@@ -10,6 +10,7 @@ from bayesdiode.circuit.scene import Scene
 from bayesdiode.data.conditions import Conditions
 from bayesdiode.data.points import Points
 from bayesdiode.modelling.knowledge import Knowledge
+from bayesdiode.modelling.space import Space
 
 
 def space_of(card: Card, points: Points, conditions: Conditions, knowledge: Knowledge) -> Space:

@@ -1,9 +1,8 @@
-"""Global least squares: seeded starts, a wider search where they disagree, and lmfit's polish."""
+"""Global least squares: seeded starts, and a wider search where they disagree."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-import lmfit
 import numpy as np
 
 from bayesdiode.circuit.cards import Card
@@ -71,6 +70,8 @@ def search(card: Card, space: Space, points: Points, seeds: Seeds) -> Optimum:
 
 def polish(function: Residuals, z: Array) -> Array:
     """The nearest minimum, by lmfit. The prior's z joins the residuals, which keeps unseen parameters finite."""
+    import lmfit
+
     if not z.size:
         return z
     parameters = lmfit.Parameters()

@@ -10,7 +10,6 @@ from bayesdiode.infer.noise.likelihood import FREEDOM_OF_KNOWN, Covariances, Lik
 from bayesdiode.infer.noise.objective import Objective, Residuals
 from bayesdiode.infer.sampler.mixture import log_sum
 from bayesdiode.modelling.descent import descend, distinct, jacobian
-from bayesdiode.modelling.search import polish
 
 _MOST_AMPLITUDE = 4.0
 """Of the smooth misfit that shows, over the least-squares residual."""
@@ -70,8 +69,6 @@ class LeastSquares:
 
         self.rms = min(map(self._excess, starts))
         self.z = distinct(descend(self._weighted, starts, steps=20), 5, np.inf).z
-        self.rms = self._excess(self.z[0])
-        self.z[0] = polish(self._weighted, self.z[0])
         self.rms = self._excess(self.z[0])
 
     def misfit(self, mode: Array) -> Misfit:

@@ -1,0 +1,19 @@
+"""Other people's measurements, which can't be shipped with the project."""
+
+import os
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+MEASURED = Path(os.environ.get("BAYESDIODE_MEASURED", ROOT.parent / "shared" / "data" / "measured"))
+
+
+def dark_files() -> list[Path]:
+    """Those whose first curve is a dark I–V sweep."""
+    import bayesdiode as bd
+    from bayesdiode.data.choose import select
+
+    if not MEASURED.is_dir():
+        sys.exit("This study needs measured files: set BAYESDIODE_MEASURED to their folder.")
+    paths = sorted(path for path in MEASURED.rglob("*.*") if path.parent.name != "licences")
+    return [path for path in paths if (curve := bd.read(path)[0]).kind == "iv" and not select(curve).lit]
