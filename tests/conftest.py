@@ -8,6 +8,17 @@ settings.register_profile("seeded", derandomize=True, deadline=None, max_example
 settings.load_profile("seeded")
 
 
+def pytest_sessionstart(session):
+    """Compile once, before the workers start, so that no test meets the notice on standard error."""
+    if not hasattr(session.config, "workerinput"):
+        import bayesdiode as bd
+        from bayesdiode.circuit.cards import catalogue
+
+        for name in catalogue():
+            bd.model(name, lit=True).eval(x=[0.1])
+        bd.fit(bd.simulate("single", {"Is": 1e-9, "n": 1.2, "Rs": 10}), "single")
+
+
 @pytest.fixture(scope="session")
 def measured():
     """Other people's measurements, which can't be shipped with the project."""
