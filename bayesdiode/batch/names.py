@@ -11,7 +11,7 @@ from bayesdiode.circuit.compose import combine, illuminated, main_element
 from bayesdiode.circuit.depletion import Depletion
 from bayesdiode.circuit.elements import Junction
 from bayesdiode.circuit.node import Node
-from bayesdiode.infer.posterior.derived import derive
+from bayesdiode.infer.posterior.derived import CONSTANTS, derive
 
 
 def aliases(circuit: Node) -> dict[str, str]:
@@ -42,7 +42,7 @@ def parameter_names(cards: Sequence[Card]) -> list[str]:
 def _derived(circuit: Node) -> Iterator[str]:
     """Found by deriving them from the defaults, so that there is no second list to keep."""
     values: dict[str, Any] = {name: np.full((1, 1), slot.default) for name, slot in circuit.slots.items()}
-    known = dict.fromkeys(("area", "richardson", "permittivity", "states"), np.ones((1, 1)))
+    known = dict.fromkeys(CONSTANTS, np.ones((1, 1)))
     with np.errstate(all="ignore"):
         found = list(derive(circuit, values | {"T": 300.0, "Vt": 0.026, "cells": 1}, known, 0.0))
     return (quantity.name for quantity in found)

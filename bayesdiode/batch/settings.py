@@ -11,6 +11,7 @@ from typing import Any
 from bayesdiode.batch.names import possible_cards
 from bayesdiode.circuit.cards import Card
 from bayesdiode.circuit.compose import find_card, illuminated
+from bayesdiode.data.choose import BIASES
 from bayesdiode.data.conditions import DeviceOptions, conditions_of
 from bayesdiode.data.curve import Curve
 from bayesdiode.data.errors import InputError, unknown
@@ -32,6 +33,7 @@ class BatchOptions(DeviceOptions, ReadOptions, total=False):
     stray: bool
     vmin: float | None
     vmax: float | None
+    bias: str | None
     seed: int
 
 
@@ -58,6 +60,8 @@ class Settings:
         conditions_of(_STAND_INS[0], **given)
         if not isinstance(given["seed"], int) or given["seed"] < 0:
             raise InputError(f"The seed is {given['seed']!r}. Give a whole number, 0 or more.")
+        if given.get("bias") not in (None, *BIASES):
+            raise unknown("bias", str(given["bias"]), BIASES)
         low, high = given.get("vmin", -1e300), given.get("vmax", 1e300)
         if not (isinstance(low, Real) and isinstance(high, Real) and low < high):
             raise InputError("The range of bias is empty. Give --vmin below --vmax, both in volts.")

@@ -12,12 +12,14 @@ from typing import Any
 from bayesdiode.circuit.discovery import outside_folders
 from bayesdiode.circuit.node import Node
 from bayesdiode.circuit.notation import parse_circuit
+from bayesdiode.data.conditions import DEVICES
 from bayesdiode.data.curve import Kind
 from bayesdiode.data.errors import InputError, unknown
 from bayesdiode.extract.methods import METHODS
 
 _PACKAGE = Path(__file__).resolve().parents[1]
-_TYPES = {"circuit": str, "seeds": list, "priors": dict, "order": int}
+_TYPES = {"circuit": str, "seeds": list, "priors": dict, "order": int, "devices": list, "mirrored": bool}
+REGIONS = ("low", "high", "reverse")
 
 
 @dataclass(frozen=True)
@@ -31,16 +33,35 @@ class Card:
     priors: Mapping[str, str] = field(default_factory=dict)
     """By parameter, as `--prior` takes them."""
     adds: str = ""
-    """ "low" or "high": the bias at which this circuit adds to a single junction. One of each can be combined."""
+    """One of `REGIONS`: the bias at which this circuit adds to a single junction."""
     order: int = 0
     """Its place in lists."""
+    mechanism: str = ""
+    """What it adds, as the findings name it; by default the card's name."""
+    devices: tuple[str, ...] = ()
+    """Those in which it acts; none named means all."""
+    mirrored: bool = False
+    """What it adds at low bias acts alike in reverse."""
+    clue: str = ""
+    """The measurement that tells it from its look-alikes. It completes "To settle it: …"."""
+
+    @property
+    def acts(self) -> tuple[tuple[str, str], ...]:
+        """Its region and mechanism, for each region."""
+        regions = [self.adds] * bool(self.adds) + ["reverse"] * self.mirrored
+        return tuple((region, self.mechanism or self.name) for region in regions)
+
+    @property
+    def needs_reverse(self) -> bool:
+        return any(element.IN_REVERSE for element in self.circuit.elements())
 
     @property
     def kind(self) -> Kind:
         return self.circuit.kind
 
     def to_dict(self) -> dict[str, Any]:
-        return vars(self) | {"circuit": str(self.circuit), "seeds": list(self.seeds), "priors": dict(self.priors)}
+        lists = {"seeds": list(self.seeds), "devices": list(self.devices)}
+        return vars(self) | lists | {"circuit": str(self.circuit), "priors": dict(self.priors)}
 
     @classmethod
     def from_dict(cls, plain: Mapping[str, Any]) -> "Card":
@@ -57,12 +78,13 @@ class Card:
         for name, prior in plain.get("priors", {}).items():
             if not isinstance(prior, str):
                 raise InputError(f'The prior of {name} is {prior!r}. Write it in quotes, like "1..2" or "50+-5".')
-        parsed = {"circuit": parse_circuit(plain["circuit"]), "seeds": tuple(map(str, plain.get("seeds", ())))}
-        card = cls(**{**plain, **parsed})
+        lists = {key: tuple(map(str, plain.get(key, ()))) for key in ("seeds", "devices")}
+        card = cls(**{**plain, **lists, "circuit": parse_circuit(plain["circuit"])})
         for what, names, known in (
             ("classical method", card.seeds, METHODS),
             ("parameter", card.priors, card.circuit.slots),
-            ("value of adds", [card.adds] if card.adds else [], ("low", "high")),
+            ("value of adds", [card.adds] if card.adds else [], REGIONS),
+            ("device", card.devices, DEVICES),
         ):
             if strange := [name for name in names if name not in known]:
                 raise unknown(what, strange[0], known)

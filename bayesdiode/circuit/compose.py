@@ -1,11 +1,12 @@
 """Cards made from other cards: two mechanisms at once, and a cell under light."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
-from bayesdiode.circuit.cards import Card, catalogue, read_card
+from bayesdiode.circuit.cards import REGIONS, Card, catalogue, read_card
 from bayesdiode.circuit.elements import Junction, Photocurrent, Resistor
 from bayesdiode.circuit.network import Parallel, Series
 from bayesdiode.circuit.node import Conductor, Node
@@ -15,47 +16,83 @@ from bayesdiode.data.errors import InputError, unknown
 
 
 def find_card(name: str | os.PathLike[str]) -> Card:
-    """A card by its catalogue name, by two such names joined with +, or by its path."""
+    """A card by its catalogue name, by several such names joined with +, or by its path."""
     cards = catalogue()
     if isinstance(name, str):
         if name in cards:
             return cards[name]
-        if len(parts := name.split("+")) == 2 and all(part in cards for part in parts):
-            return combine(cards[parts[0]], cards[parts[1]])
+        if all(part in cards for part in name.split("+")):
+            return combine(*(cards[part] for part in name.split("+")))
     path = Path(name)
     if path.suffix.lower() == ".toml" or os.path.isfile(path):  # noqa: PTH113 (Path raises on a long name)
         return read_card(path)
-    if len(parts := str(name).split("+")) == 2:
-        name = next((part for part in parts if part not in cards), name)
-    raise unknown("model", str(name), cards)
+    raise unknown("model", next((part for part in str(name).split("+") if part not in cards), str(name)), cards)
 
 
-def combine(first: Card, second: Card) -> Card:
-    """The high-bias card's circuit, with the low-bias card's extra paths across its junction."""
-    if {first.adds, second.adds} != {"low", "high"}:
+def additions_of(card: Card) -> list[Card]:
+    """The single cards that it is made of, as far as they add to a junction."""
+    if card.adds:
+        return [card]
+    known, names = catalogue(), card.name.split("+")
+    return [known[name] for name in names if known[name].adds] if all(name in known for name in names) else []
+
+
+def can_combine(cards: Sequence[Card]) -> bool:
+    """One addition at low bias, one at high bias, and any in reverse that are no variants of each other."""
+    regions, acts = [card.adds for card in cards], [act for card in cards for act in card.acts]
+    owned = [
+        name
+        for card in cards
+        if card.adds == "reverse"
+        for part in _extras(card)
+        for name, slot in part.slots.items()
+        if not slot.shared
+    ]
+    once = all(regions.count(region) <= 1 for region in ("low", "high"))
+    return all(regions) and once and len(set(acts)) == len(acts) and len(set(owned)) == len(owned)
+
+
+def combine(first: Card, second: Card, *more: Card) -> Card:
+    """The high-bias card's circuit, with the other cards' extra paths across its junction."""
+    if not can_combine(cards := [first, second, *more]):
         raise InputError(
-            f"{first.name} and {second.name} can't be combined. "
-            "Join one that adds at low bias with one that adds at high bias; `bayesdiode models` shows which."
+            f"{' and '.join(card.name for card in cards)} can't be combined. Join one that adds at low bias, one at "
+            "high bias, and different ones in reverse; `bayesdiode models` shows which."
         )
-    low, high = (first, second) if first.adds == "low" else (second, first)
-    extras = [part for part in _paths_beside_junction(low.circuit) if not isinstance(part, Resistor | Photocurrent)]
-    circuit = high.circuit
-    main = main_element(circuit)
-    if isinstance(main, Junction) and any(part.has_junction for part in extras):
-        circuit = circuit.renamed(dict(zip(main.names, main_element(low.circuit).names, strict=False)))
-    taken, renamed = set(circuit.slots), {}
-    for name in (name for part in extras for name in part.slots):
-        stem = name.rstrip("0123456789")
-        renamed[name] = next(new for k in count(2) if (new := f"{stem}{k}") not in taken) if name in taken else name
-        taken.add(renamed[name])
+    cards.sort(key=lambda card: (REGIONS.index(card.adds), card.order, card.name))
+    base = next((card for card in cards if card.adds == "high"), cards[0])
+    circuit, priors = base.circuit, dict(base.priors)
+    for card in (card for card in cards if card is not base):
+        extras, main, own_main = _extras(card), main_element(circuit), main_element(card.circuit)
+        if isinstance(main, Junction) and any(part.has_junction for part in extras):
+            circuit = circuit.renamed(dict(zip(main.names, own_main.names, strict=False)))
+        taken, renamed = set(circuit.slots), dict(zip(own_main.names, main_element(circuit).names, strict=False))
+        for name in (name for part in extras for name, slot in part.slots.items() if not slot.shared):
+            stem = name.rstrip("0123456789")
+            renamed[name] = next(new for k in count(2) if (new := f"{stem}{k}") not in taken) if name in taken else name
+            taken.add(renamed[name])
+            priors |= {renamed[name]: card.priors[name]} if name in card.priors else {}
+        circuit = _with_paths(circuit, [part.renamed(renamed) for part in extras])
     return Card(
-        f"{low.name}+{high.name}",
-        _with_paths(circuit, [part.renamed(renamed) for part in extras]),
-        f"{low.title or low.name}, and {(high.title[:1].lower() + high.title[1:]) or high.name}",
-        f"{low.meaning} {high.meaning}".strip(),
-        tuple(dict.fromkeys(high.seeds + low.seeds)),
-        {**high.priors, **{renamed[name]: prior for name, prior in low.priors.items() if name in renamed}},
+        "+".join(card.name for card in cards),
+        circuit,
+        _joined_titles([card.title or card.name for card in cards]),
+        " ".join(card.meaning for card in cards).strip(),
+        tuple(dict.fromkeys(seed for card in (base, *cards) for seed in card.seeds)),
+        priors,
     )
+
+
+def _joined_titles(titles: list[str]) -> str:
+    """ "One junction with a leak" and "One junction with generation" name the junction once."""
+    first, *others = titles
+    rest = [title.removeprefix("One junction ") for title in others]
+    *middle, last = (title[:1].lower() + title[1:] for title in rest)
+    return ", ".join([first, *middle, f"and {last}"])
+
+
+def _extras(card: Card) -> list[Conductor]:
+    return [part for part in _paths_beside_junction(card.circuit) if not isinstance(part, Resistor | Photocurrent)]
 
 
 def illuminated(card: Card) -> Card:

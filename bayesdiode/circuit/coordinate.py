@@ -31,6 +31,8 @@ class Coordinate:
     """The curve is linear in the quantity, which may be too small to see."""
     seed: str = ""
     """Its role, by which start values are passed between circuits and from the classical methods."""
+    settle: Callable[[Any, dict[str, Any]], None] | None = None
+    """Given its z, it corrects the parameters so far, its own among them."""
 
 
 def above(name: str, least: float, usual: tuple[float, float], seed: str) -> Coordinate:

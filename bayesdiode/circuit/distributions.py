@@ -7,6 +7,8 @@ from typing import Any
 import numpy as np
 from scipy.special import ndtr, ndtri
 
+from bayesdiode.circuit.ideality import Ideality
+
 
 @dataclass(frozen=True)
 class LogNormal:
@@ -78,4 +80,4 @@ class Normal:
         return f"normal, {self.mean:.6g} ± {self.sd:.3g}"
 
 
-Distribution = LogNormal | Range | Normal
+Distribution = LogNormal | Range | Normal | Ideality

@@ -54,7 +54,8 @@ class Resistor(Compiled):
         scales, name = scene.scales, self.names[0]
         chord = scales.top_voltage / scales.top_current
         if place.across:
-            prior = LogNormal(1e-3 * scales.least_current / scales.top_voltage, 1 / chord)
+            reach = float(np.abs(scene.points.voltage).max())
+            prior = LogNormal(1e-3 * scales.least_current / reach, 1 / chord)
             yield Coordinate(name, prior, f"1/{name}", _inverse, _inverse, amount=True, seed="Rp")
         else:
             prior = LogNormal(1e-5 * chord, 10 * chord * (scales.reach**2 if place.aside else 1))
@@ -82,7 +83,7 @@ class Photocurrent(Compiled):
         "FF": "fill factor",
         "Pmax": "maximum power",
     }
-    has_source = True
+    has_source = in_junction = True
 
     @staticmethod
     def current_at(v: float, vt: float, light: float) -> Pair:

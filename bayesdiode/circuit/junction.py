@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 from bayesdiode.circuit.coordinate import Coordinate, above
 from bayesdiode.circuit.distributions import LogNormal
 from bayesdiode.circuit.element import Compiled
+from bayesdiode.circuit.ideality import Ideality
 from bayesdiode.circuit.maths import Pair, log_one_plus, scaled_expm1
 from bayesdiode.circuit.node import Place, Slot, Symbol
 from bayesdiode.circuit.quantities import Derived, Summary
@@ -30,8 +31,12 @@ class Junction(Compiled):
             return
         scales = scene.scales
         yield self.ideality_coordinate(scene, "n")
-        lowest = min(scales.middle_voltage, 0.3) / 2
-        yield self.by_voltage(scales.middle_current, LogNormal(lowest, scales.top_voltage))
+        if scene.has_forward:
+            lowest = min(scales.middle_voltage, 0.3) / 2
+            yield self.by_voltage(scales.middle_current, LogNormal(lowest, scales.top_voltage))
+        else:
+            least = float(scene.reverse.current.min())
+            yield Coordinate(self.names[0], LogNormal(1e-6 * least, 3 * least), amount=True, seed="Is")
 
     def unplaced_coordinates(self, scene: Scene) -> Iterator[Coordinate]:
         """For a junction that may show anywhere on the curve."""
@@ -41,21 +46,12 @@ class Junction(Compiled):
         lowest = scales.least_current * (0.01 if scene.points.two_sided else 1)
         yield Coordinate(size, LogNormal(lowest, scales.top_current), seed=f"{role}Is")
 
-    def ideality_coordinate(self, scene: Scene, seed: str, most: float = 0.0) -> Coordinate:
-        name, slot, apparent = self.names[1], self.SLOTS[1], scene.scales.steepest / scene.thermal
-        low, high = slot.usual[0], max(slot.usual[1], 2 * apparent, 2 * most)
-        if slot.minimum:
-            return above(name, slot.minimum, (low, high), seed)
-        # The curve shows n·T, so an uncertain temperature moves n and leaves the fit alone.
-        nominal = scene.conditions.temperature.value
-        return Coordinate(
-            name,
-            LogNormal(min(low, 0.6 * apparent), high),
-            "",
-            lambda seen, known: seen * (nominal / known["T"]),
-            lambda value, known: value * known["T"] / nominal,
-            seed=seed,
-        )
+    def ideality_coordinate(self, scene: Scene, seed: str) -> Coordinate:
+        name, slot = self.names[1], self.SLOTS[1]
+        if not slot.minimum:
+            return Coordinate(name, Ideality(), seed=seed)
+        most = max(slot.usual[1], 2 * scene.scales.steepest / scene.thermal if scene.has_forward else 0)
+        return above(name, slot.minimum, (slot.usual[0], most), seed)
 
     def derived(self, values: Values, known: Mapping[str, Any], place: Place) -> Iterator[Derived]:
         if self == place.main:
@@ -71,7 +67,7 @@ class Junction(Compiled):
         name = self.names[1]
         n = found[name]
         if self == place.main:
-            if n.ci95[1] < 1 and n.median < 0.99:
+            if n.ci95[1] < 0.99 and n.median < 0.97:
                 yield f"{name} = {n.median:.3g} is below 1, which no junction gives. Check the temperature (-T)."
             if n.ci95[0] > 3:
                 yield (

@@ -112,11 +112,17 @@ class Element(Node):
     SLOTS: ClassVar[tuple[Slot, ...]]
     MEANINGS: ClassVar[Mapping[str, str]] = {}
     """A few words for each derived quantity."""
+    PLAUSIBLE: ClassVar[Mapping[str, tuple[float, float]]] = {}
+    """The range that physics allows a derived quantity."""
     SYMBOL: ClassVar[Symbol] = 1.3, (BOX, ((-1.4, -0.85), (-0.85, -0.85), (0.85, 0.85)))
     OPEN: ClassVar[float] = 0.0
     """The value of the first parameter at which nothing flows."""
     TURNS: ClassVar[bool] = False
     """It takes ``reverse=True``."""
+    IN_REVERSE: ClassVar[bool] = False
+    """It acts in reverse bias alone."""
+    WARMING: ClassVar[int] = 0
+    """The sign of dBV/dT, if it breaks the junction down."""
     reverse = False
 
     def __init__(self, *names: str, reverse: bool = False) -> None:
@@ -211,7 +217,20 @@ class Element(Node):
 
     def doubts(self, found: Mapping[str, Summary], place: Place) -> Iterator[str]:
         """Warnings of implausible values."""
+        for name, (low, high) in self.PLAUSIBLE.items():
+            if name in found and (found[name].ci95[1] < low or found[name].ci95[0] > high):
+                yield (
+                    f"{name} = {found[name].median:.3g} ({self.MEANINGS[name]}) is implausible, as {low:g} to {high:g} "
+                    "is usual. Doubt the mechanism, or check --area, --doping and --material."
+                )
+
+    def activated(self, values: Values) -> Iterator[Derived]:
+        """For a temperature series: under the name of each activation energy, what goes as exp(−energy/Vt)."""
         yield from ()
+
+    def breakdown(self, values: Values, current: float) -> Any:
+        """The reverse voltage at which it breaks the junction down, with this current as the mark; or None."""
+        return None
 
     def remark(self, found: Mapping[str, Summary], place: Place) -> str:
         """A sentence for the verdict."""

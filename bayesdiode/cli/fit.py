@@ -21,11 +21,14 @@ def fit(
         Argument(metavar="FILE...", help="Several files are one device: a temperature series, or I–V with C–V."),
     ],
     temperature: o.Temperatures = None,
+    device: o.Device = None,
     area: o.Area = None,
     material: o.Material = None,
     richardson: o.Richardson = None,
     permittivity: o.Permittivity = None,
     states: o.States = None,
+    doping: o.Doping = None,
+    mass: o.Mass = None,
     affinity: o.Affinity = None,
     metal: o.Metal = None,
     tunnel_barrier: o.TunnelBarrier = None,
@@ -39,6 +42,7 @@ def fit(
     stray: o.Stray = False,
     vmin: o.Vmin = None,
     vmax: o.Vmax = None,
+    bias: o.Bias = None,
     curve: r.CurveChoice = None,
     sheet: r.Sheet = None,
     voltage_column: r.VoltageColumn = None,
@@ -60,7 +64,7 @@ def fit(
     held, priors = assignments(fix, "--fix Rp=inf"), assignments(prior, "--prior Rs=50+-5")
     temperatures = temperature or []
     curves = curves_of_files(files, curve, len(temperatures), bool(tie), **options_in(ReadOptions, context.params))
-    device = options_in(DeviceOptions, context.params) | {"temperature": temperatures or None}
+    known = options_in(DeviceOptions, context.params) | {"temperature": temperatures or None}
     if folder is not None:
         from bayesdiode.report.store.save import check_folder
 
@@ -78,9 +82,10 @@ def fit(
             stray=stray,
             vmin=vmin,
             vmax=vmax,
+            bias=bias,
             seed=seed,
             progress=progress,
-            **device,
+            **known,
         )
         if folder is not None:
             progress("writing the report")

@@ -30,8 +30,12 @@ def models(as_json: Json = False) -> None:
     for heading, entries in groups.items():
         print(f"{heading}\n")
         for name, entry in entries.items():
-            adds = f"   (adds at {entry['adds']} bias)" if entry.get("adds") else ""
+            adds = (
+                f"   (adds {'in' if entry['adds'] == 'reverse' else 'at'} {entry['adds']} bias)"
+                if entry.get("adds")
+                else ""
+            )
             print(f"  {name}: {' '.join(entry['parameters'])}{adds}")
             print(textwrap.fill(str(entry["meaning"]), 100, initial_indent=" " * 6, subsequent_indent=" " * 6))
         print()
-    print("An addition at low bias joins one at high bias with +, as in single-leaky+two-series.")
+    print("One addition at low bias, one at high bias and some in reverse join with +, as in crowding+generation.")

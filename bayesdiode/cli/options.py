@@ -19,11 +19,14 @@ Temperature = Annotated[str | None, _device("--temperature", "-T", help=_TEMPERA
 Temperatures = Annotated[
     list[str] | None, _device("--temperature", "-T", help=f"{_TEMPERATURE} For a series, one a curve.")
 ]
+Device = Annotated[str | None, _device("--device", help="pn (also LEDs and Zeners), cell or schottky.", metavar="KIND")]
 Area = Annotated[str | None, _device("--area", help="In cm², or as 1mm2 or 0.01+-5%.")]
 Material = Annotated[str | None, _device("--material", help="Such as Si, p-Si or GaAs.", metavar="NAME")]
 Richardson = Annotated[str | None, _device("--richardson", help="In A cm⁻² K⁻², as 112 or 112+-20.")]
 Permittivity = Annotated[str | None, _device("--permittivity", help="Relative, for the doping from C–V.")]
 States = Annotated[str | None, _device("--states", help="Nc (or Nv) at 300 K in cm⁻³, for the barrier from C–V.")]
+Doping = Annotated[str | None, _device("--doping", help="In cm⁻³, as 1e16 or 1e16+-20%, for reverse bias.")]
+Mass = Annotated[str | None, _device("--mass", help="Of a tunnelling carrier, in electron masses.")]
 Affinity = Annotated[float | None, _device("--affinity", help="Electron affinity in eV, for the Schottky–Mott rule.")]
 Metal = Annotated[str | None, _device("--metal", help="Such as Au, or a work function in eV.", metavar="NAME")]
 TunnelBarrier = Annotated[float | None, _device("--tunnel-barrier", help="χ of an interfacial layer, in eV.")]
@@ -31,9 +34,10 @@ LayerThickness = Annotated[float | None, _device("--layer-thickness", help="δ o
 Cells = Annotated[int | None, _device("--cells", help="Junctions in series; n is given for one.", metavar="N")]
 
 Vmin = Annotated[
-    float | None, _fit("--vmin", help="Lowest forward bias to use; below 0 it takes in reverse bias.", metavar="VOLTS")
+    float | None, _fit("--vmin", help="Lowest forward bias to use; reverse bias is negative.", metavar="VOLTS")
 ]
 Vmax = Annotated[float | None, _fit("--vmax", help="Highest forward bias to use.", metavar="VOLTS")]
+Bias = Annotated[str | None, _fit("--bias", help="forward or reverse: what a one-sided sweep is.", metavar="SIDE")]
 Models = Annotated[
     list[str] | None,
     _fit("--model", help="A catalogue name or a card's path; repeatable. By default all.", metavar="NAME_OR_CARD"),

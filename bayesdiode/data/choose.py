@@ -3,15 +3,16 @@
 import numpy as np
 
 from bayesdiode.data.curve import Curve
-from bayesdiode.data.errors import InputError
+from bayesdiode.data.errors import InputError, unknown
 from bayesdiode.data.scatter import MAD_TO_SD
 from bayesdiode.data.selection import LeftOut, Selection
 from bayesdiode.data.sweep import compliance, validity
 from bayesdiode.data.sweep.hysteresis import disagreement
-from bayesdiode.data.sweep.polarity import Polarity, lost_signs, polarity
-from bayesdiode.data.sweep.trace import Mask, Trace, sign
+from bayesdiode.data.sweep.polarity import Polarity, lost_signs, one_side, polarity
+from bayesdiode.data.sweep.trace import Mask, Trace, despiked, sign
 
 LEAST_POINTS = 6
+BIASES = ("forward", "reverse")
 _OVERFLOW = 1e30
 _ROUNDING = 1e-9  # V: a sweep made by adding steps misses its round values by less
 
@@ -43,14 +44,19 @@ class _Sieve:
         return tuple(LeftOut(reason, np.sort(np.concatenate(parts))) for reason, parts in self.left_out.items())
 
 
-def select(curve: Curve, vmin: float | None = None, vmax: float | None = None) -> Selection:
+def select(
+    curve: Curve, vmin: float | None = None, vmax: float | None = None, *, whole: bool = False, bias: str | None = None
+) -> Selection:
     """Turn a curve forward and choose its points. ``vmin`` and ``vmax`` are in volts of forward bias.
 
+    ``whole`` keeps a diode's reverse bias and its breakdown. ``bias`` is one of `BIASES`, for a one-sided sweep.
     Where the curve holds |I|, the selection's curve is a copy with the signs restored.
     """
     low, high = -np.inf if vmin is None else vmin, np.inf if vmax is None else vmax
     if not low < high:
         raise InputError(f"The range of bias from {low:g} to {high:g} V is empty. Give --vmin below --vmax.")
+    if bias not in (None, *BIASES):
+        raise unknown("bias", str(bias), BIASES)
     sieve = _Sieve(curve)
     warnings = []
     with np.errstate(all="ignore"):
@@ -65,7 +71,12 @@ def select(curve: Curve, vmin: float | None = None, vmax: float | None = None) -
                 curve = curve.replace(current=current)
                 sieve.trace = Trace.sorted(sieve.trace.x, signed, sieve.trace.index)
                 warnings.append("The current never changes sign, so it is taken as |I| and its signs are restored.")
-            turn = _choose_current(sieve, vmin)
+            turn = polarity(sieve.trace)
+            if bias and (side := one_side(sieve.trace.x)):
+                turn = _as_named(sieve.trace, side if bias == "forward" else -side, turn)
+            elif bias:
+                warnings.append("The sweep has both polarities, which its shape tells apart, so --bias isn't used.")
+            _choose_current(sieve, turn, whole or bias == "reverse", vmin)
         sieve.drop(sieve.trace.x < low - _ROUNDING, "below --vmin")
         sieve.drop(sieve.trace.x > high + _ROUNDING, "above --vmax")
         measured = np.sort(sieve.trace.index)
@@ -90,22 +101,27 @@ def _refuse_flat(trace: Trace, curve: Curve) -> None:
         )
 
 
-def _choose_current(sieve: _Sieve, vmin: float | None) -> Polarity:
-    turn = polarity(sieve.trace)
+def _as_named(trace: Trace, forward: int, seen: Polarity) -> Polarity:
+    if forward == seen.voltage_sign:
+        return seen._replace(two_sided=False)
+    return Polarity(forward, forward * sign(float(trace.x @ despiked(trace.y))))
+
+
+def _choose_current(sieve: _Sieve, turn: Polarity, whole: bool, vmin: float | None) -> None:
     sieve.trace = sieve.trace.turned(turn.voltage_sign, turn.signal_sign)
     noise = sieve.trace.noise()
     largest = np.abs(sieve.trace.y).max()
-    if vmin is None and not (turn.lit or turn.two_sided):
+    if vmin is None and not (whole or turn.lit or turn.two_sided):
         sieve.drop(sieve.trace.x < -_ROUNDING, "reverse bias")
-    sieve.drop(_at_limit(sieve.trace, noise.relative), "compliance")
+    if sieve.trace.x[-1] > 0:
+        sieve.drop(_at_limit(sieve.trace, noise.relative), "compliance")
     if sieve.trace.x[0] < 0 and -sieve.trace.y[0] > 1e-3 * largest:
         mirrored = sieve.trace.turned(-1, -1)
         if not turn.lit or mirrored.y[-1] > 1.5 * np.interp(0, mirrored.x, mirrored.y):
             sieve.drop(np.isin(sieve.trace.index, mirrored.index[_at_limit(mirrored, noise.relative)]), "compliance")
-    if not turn.two_sided:
+    if not (whole or turn.two_sided):
         reverse = sieve.trace.where(sieve.trace.x < 0).turned(-1, -1)
         sieve.drop(sieve.trace.x < -validity.breakdown_voltage(reverse, noise), "reverse breakdown")
-    return turn
 
 
 def _at_limit(trace: Trace, noise: float) -> Mask:

@@ -7,10 +7,13 @@ from typing import Any, TypedDict, Unpack
 
 from bayesdiode.data import materials
 from bayesdiode.data.curve import Curve
-from bayesdiode.data.errors import InputError
+from bayesdiode.data.errors import InputError, unknown
 from bayesdiode.data.quantity import Given, Measured, parse_area, parse_positive, parse_temperature
 
 DEFAULT_TEMPERATURE = 300.0
+ROOM_SPREAD = 5.0
+"""K: the standard deviation of a temperature that nobody gave."""
+DEVICES = ("pn", "cell", "schottky")
 
 
 class DeviceOptions(TypedDict, total=False):
@@ -28,6 +31,10 @@ class DeviceOptions(TypedDict, total=False):
     tunnel_barrier: float | None
     layer_thickness: float | None
     cells: int | None
+    device: str | None
+    """One of `DEVICES`."""
+    doping: Given | None
+    mass: Given | None
 
 
 @dataclass(frozen=True)
@@ -49,6 +56,17 @@ class Conditions:
     schottky_mott: float | None = None
     """The barrier that the metal's work function predicts, eV."""
     warnings: tuple[str, ...] = ()
+    device: str = ""
+    """What the user knows it to be, or nothing."""
+    doping: Measured | None = None
+    """Of the side that the depletion layer lies in, cm⁻³."""
+    mass: Measured | None = None
+    """Of a tunnelling carrier, in electron masses."""
+    band_gap: Measured | None = None
+    """eV"""
+    intrinsic: Measured | None = None
+    """The intrinsic density of carriers at 300 K, cm⁻³."""
+    temperature_known: bool = True
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self) | {"warnings": list(self.warnings)}
@@ -102,7 +120,20 @@ def conditions_of(curve: Curve, **options: Unpack[DeviceOptions]) -> Conditions:
         count_of_cells(options.get("cells")),
         _schottky_mott(options.get("metal"), options.get("affinity"), material),
         tuple(warnings),
+        _device(options.get("device")),
+        _constant(options.get("doping"), "the doping", None),
+        _constant(options.get("mass"), "the effective mass", None) or materials.tunnelling_mass(material),
+        _constant(None, "the band gap", material.band_gap),
+        materials.intrinsic_density(material),
+        options.get("temperature") is not None or curve.temperature is not None,
     )
+
+
+def _device(given: str | None) -> str:
+    name = str(given or "").strip().lower().replace("p-n", "pn")
+    if name and name not in DEVICES:
+        raise unknown("device", str(given), DEVICES)
+    return name
 
 
 def _has_unit(temperature: Given) -> bool:

@@ -1,10 +1,13 @@
 """Constants of semiconductors and metals. docs/classical.md gives the source of each value."""
 
+import math
 import re
 import unicodedata
 from dataclasses import dataclass
 
+from bayesdiode.data.constants import thermal_voltage
 from bayesdiode.data.errors import InputError, unknown
+from bayesdiode.data.quantity import Measured
 
 
 @dataclass(frozen=True)
@@ -74,6 +77,24 @@ def material(name: str) -> Material:
             return entry
     refusal = unknown("material", name, MATERIALS)
     raise InputError(f"{refusal} For any other, give --richardson (I–V) or --permittivity (C–V).")
+
+
+def tunnelling_mass(entry: Material) -> Measured | None:
+    """In electron masses. For one round valley it follows from A*; silicon's lies between 0.2 and 0.3."""
+    if entry.name.endswith("-Si"):
+        return Measured(0.25, 0.05)
+    if entry.richardson is None or entry.richardson > _FREE_RICHARDSON / 2:
+        return None
+    return Measured(mass := entry.richardson / _FREE_RICHARDSON, 0.1 * mass)
+
+
+def intrinsic_density(entry: Material) -> Measured | None:
+    """At 300 K in cm⁻³, from both bands' densities of states. It is good to about a third."""
+    bands = [other.states for other in MATERIALS.values() if other.name[1:] == entry.name[1:] and other.states]
+    if len(bands) != 2 or entry.band_gap is None:
+        return None
+    density = math.sqrt(bands[0] * bands[1]) * math.exp(-entry.band_gap / (2 * thermal_voltage(300.0)))
+    return Measured(density, density / 3)
 
 
 def work_function(metal: str) -> float:

@@ -12,9 +12,12 @@ from bayesdiode.data.selection import Selection
 
 MOST_POINTS = 220
 _BINS = 160
+_MOST_REVERSE, _REVERSE_BINS = 120, 70
+_LEAST_SIDE = 4
 LEAST_MISFIT = 0.01
 """The relative error that least squares allows a model before the noise is known."""
 _WILD = 7.0
+_BY_POINT = ("voltage", "signal", "count", "error", "voltage_error", "rounding")
 
 
 @dataclass(frozen=True, eq=False)
@@ -40,9 +43,21 @@ class Points:
     two_sided: bool = False
     may_have_offset: bool = True
     """False where an offset can't be told from a photocurrent or a stray capacitance."""
+    border: int = 0
+    """Of a dark diode in both polarities, the number of points in reverse bias. Each polarity has its own misfit."""
 
     def __len__(self) -> int:
         return self.voltage.size
+
+    @property
+    def sides(self) -> list[slice]:
+        """Reverse bias and forward bias, or all the points as one."""
+        return [slice(0, self.border), slice(self.border, len(self))] if self.border else [slice(0, len(self))]
+
+    def part(self, side: slice) -> "Points":
+        """Before any binning."""
+        cut = {name: getattr(self, name)[side] for name in _BY_POINT}
+        return replace(self, **cut, group=np.arange(len(cut["voltage"])), border=0)
 
     @property
     def knee(self) -> float:
@@ -50,19 +65,22 @@ class Points:
         return max(self.scatter.floor / max(self.scatter.relative, LEAST_MISFIT), self.photocurrent)
 
     def reading_at_zero(self) -> float:
-        """The current at 0 V, where the sweep comes that close: roughly the instrument's offset."""
+        """The current at 0 V, where the sweep comes that close or starts flat: roughly the instrument's offset."""
         near = np.argsort(np.abs(self.voltage), kind="stable")[:5]
         voltage, signal = self.voltage[near], self.signal[near]
         first, second = np.nonzero(voltage[:, None] > voltage)
-        if not self.may_have_offset or not first.size or np.ptp(voltage) < np.abs(voltage).min():
+        if not self.may_have_offset or not first.size:
             return 0.0
         slope = np.median((signal[first] - signal[second]) / (voltage[first] - voltage[second]))
+        if np.ptp(voltage) < np.abs(voltage).min():
+            level = float(np.median(signal))
+            return level if abs(slope) * np.ptp(voltage) < 0.05 * abs(level) + 3 * self.scatter.floor else 0.0
         return float(np.median(signal - slope * voltage))
 
-    def position(self, smooth: Array) -> Array:
+    def position(self, smooth: Array, side: slice = slice(None)) -> Array:
         """The distance along the curve from 0 to 1, as drawn on a semilog plot."""
-        level = np.arcsinh(smooth / self.knee)
-        steps = np.hypot(*(np.diff(axis, prepend=axis[0]) / (np.ptp(axis) or 1) for axis in (self.voltage, level)))
+        axes = self.voltage[side], np.arcsinh(smooth[side] / self.knee)
+        steps = np.hypot(*(np.diff(axis, prepend=axis[0]) / (np.ptp(axis) or 1) for axis in axes))
         return np.cumsum(steps) / (steps.sum() or 1)
 
 
@@ -93,10 +111,21 @@ def points_of(selection: Selection) -> Points:
         two_sided=selection.two_sided,
         may_have_offset=curve.kind == "iv" and not selection.lit,
     )
-    return _binned(points) if len(points) > MOST_POINTS else points
+    border = int(np.count_nonzero(voltage < -1e-9))
+    if not points.may_have_offset or selection.two_sided or min(border, voltage.size - border) < _LEAST_SIDE:
+        return _binned(points, _BINS) if len(points) > MOST_POINTS else points
+    reverse, forward = points.part(slice(0, border)), points.part(slice(border, None))
+    # Among many small reverse readings, the forward ones would have no say in the relative noise.
+    scatter = Scatter(scatter.floor, estimate_scatter(forward.voltage, forward.signal).relative)
+    reverse, forward = (replace(side, scatter=scatter) for side in (reverse, forward))
+    reverse = _binned(reverse, _REVERSE_BINS) if len(reverse) > _MOST_REVERSE else reverse
+    forward = _binned(forward, _BINS) if len(forward) > MOST_POINTS else forward
+    joined = {name: np.r_[getattr(reverse, name), getattr(forward, name)] for name in _BY_POINT}
+    group = np.r_[reverse.group, np.where(forward.group < 0, -1, forward.group + len(reverse))]
+    return replace(forward, **joined, group=group, border=len(reverse))
 
 
-def _binned(points: Points) -> Points:
+def _binned(points: Points, bins: int) -> Points:
     """Bins of equal length along the curve. Each mean is corrected for the bend of the curve within its bin."""
     voltage, signal = points.voltage, points.signal
     level = np.arcsinh(signal / points.knee)
@@ -106,7 +135,7 @@ def _binned(points: Points) -> Points:
     knots = np.array([np.median(part, axis=1) for part in np.split(np.array([voltage, level]), edges[1:-1], axis=1)])
     coarse = replace(points, voltage=knots[:, 0])
     position = np.interp(voltage, knots[:, 0], coarse.position(points.knee * np.sinh(running_median(knots[:, 1], 3))))
-    group = np.unique(np.minimum(position * _BINS, _BINS - 1).astype(int), return_inverse=True)[1]
+    group = np.unique(np.minimum(position * bins, bins - 1).astype(int), return_inverse=True)[1]
 
     median = running_median(signal, 7)
     # On a slope, a wild point moves its neighbours' medians by a step.

@@ -1,12 +1,14 @@
 """The points of a curve that a fit uses, turned so that forward bias is positive."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from bayesdiode.data.constants import Array
 from bayesdiode.data.curve import Curve
+
+UNDESCRIBED = "reverse bias, which no model describes"
 
 
 @dataclass(frozen=True, eq=False)
@@ -37,6 +39,11 @@ class Selection:
     @property
     def voltage(self) -> Array:
         return self.voltage_sign * self.curve.voltage[self.index]
+
+    def without_reverse(self, reason: str) -> "Selection":
+        reverse = self.voltage < -1e-9
+        left_out = (*self.left_out, LeftOut(reason, np.sort(self.index[reverse])))
+        return replace(self, index=self.index[~reverse], left_out=left_out)
 
     @property
     def signal(self) -> Array:

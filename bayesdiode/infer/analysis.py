@@ -8,9 +8,8 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from bayesdiode.circuit.cards import Card
-from bayesdiode.circuit.compose import main_element
+from bayesdiode.circuit.compose import additions_of, main_element
 from bayesdiode.circuit.laws import Law
-from bayesdiode.data.choose import select
 from bayesdiode.data.conditions import DeviceOptions
 from bayesdiode.data.curve import Curve
 from bayesdiode.data.errors import InputError
@@ -28,6 +27,7 @@ from bayesdiode.infer.verdict.conclusions import Conclusions
 from bayesdiode.infer.verdict.faint import discount_faint_additions
 from bayesdiode.infer.verdict.judgement import doubts, judge, ranked
 from bayesdiode.infer.verdict.no_diode import unseen_junction, why_no_diode
+from bayesdiode.infer.verdict.reading import Range, choose_points, read_alone, read_as_given
 from bayesdiode.infer.verdict.stray import stray_warning
 from bayesdiode.modelling.knowledge import Knowledge, PriorGiven
 from bayesdiode.modelling.prepared import PreparedCurve
@@ -44,6 +44,7 @@ def analyse(
     stray: bool = False,
     vmin: float | None = None,
     vmax: float | None = None,
+    bias: str | None = None,
     seed: int = 0,
     sample_all: bool = False,
     progress: Progress | None = None,
@@ -64,7 +65,9 @@ def analyse(
     stray
         Fit a stray capacitance beside each C–V model.
     vmin, vmax
-        The range of forward bias, in V. A negative ``vmin`` takes in reverse bias.
+        The range, in volts of forward bias. With named models, only a negative ``vmin`` takes in reverse bias.
+    bias
+        "forward" or "reverse": what a one-sided sweep is, whatever its signs.
     sample_all
         Sample the ruled-out models too.
     progress
@@ -76,31 +79,40 @@ def analyse(
     models, laws = listed(models) or None, listed(laws)
     device["cells"] = request.cells_for(models or [], device.get("cells"))
     given, tied = request.curves_from(curves), list(dict.fromkeys(listed(tie)))
+    if not tied:
+        given, device["temperature"] = request.with_halves_joined(given, device.get("temperature"))
     series = _is_series(given, tied, bool(laws))
     if not isinstance(seed, int | np.integer) or seed < 0:
         raise InputError(f"The seed is {seed!r}. Give a whole number, 0 or more.")
     cards, chosen_laws = request.cards_for(given, models), request.laws_from(laws) if series else []
     conditions = request.conditions_for(given, series, **device)
     request.check_one_device(given, conditions, series)
-    selections = [select(curve, vmin, vmax) for curve in given]
+    wanted, named = Range(vmin, vmax, bias), request.kinds_named(models)
+    selections = [choose_points(curve, wanted, cards[curve.kind], curve.kind in named) for curve in given]
     knowledge = Knowledge(dict(fix or {}), dict(priors or {}))
     every_card = [card for group in cards.values() for card in group]
     knowledge.check_names(_known_names(every_card, chosen_laws, any(selection.lit for selection in selections)))
     own = knowledge.without(name for law in chosen_laws for name in law.slots)
 
+    def compare(prepared: PreparedCurve, tried: Sequence[Card], combining: bool) -> Comparison:
+        return Comparison(prepared, tried, own, int(seed), progress or _quiet, stray, combining)
+
     # Small matrices only lose by threads, and one thread gives the same last digits everywhere.
     with np.errstate(all="ignore"), threadpool_limits(1, "blas"):
-        fits = []
+        fits, doubt = [], ""
         for selection, known in zip(selections, conditions, strict=True):
             # In a series it is the law that allows for the error of each temperature.
             exact = replace(known, temperature=replace(known.temperature, sd=0.0)) if series else known
-            prepared = PreparedCurve(selection, exact)
-            fits.append(Comparison(prepared, cards[selection.curve.kind], own, int(seed), progress or _quiet, stray))
-            if models is None:
-                fits[-1].add_combinations()
             # Several curves of a kind judge a circuit together.
-            if sum(curve.kind == selection.curve.kind for curve in given) == 1:
-                discount_faint_additions(fits[-1])
+            kind = selection.curve.kind
+            alone = sum(curve.kind == kind for curve in given) == 1
+            if alone and kind == "iv" and kind not in named:
+                comparison, doubt = read_alone(selection, exact, wanted, cards[kind], compare)
+            else:
+                comparison = read_as_given(PreparedCurve(selection, exact), cards[kind], kind in named, compare)
+            if alone:
+                discount_faint_additions(comparison)
+            fits.append(comparison)
         if series:
             found = fit_series(fits, [known.temperature for known in conditions], chosen_laws, knowledge, sample_all)
         else:
@@ -111,11 +123,17 @@ def analyse(
             for one, known in zip(fits, conditions, strict=True)
         )
         objections = (why_no_diode(one.prepared, one.noise) for one in fits)
-        verdict = judge(by_name, fitted, next(filter(None, objections), ""))
+        verdict = judge(by_name, fitted, next(filter(None, objections), ""), doubt)
         warnings = [*_curve_warnings(fitted), *by_name[verdict.model].warnings, *doubts(by_name)]
         warnings += filter(None, (unseen_junction(one.prepared) for one in fits))
         warnings += [*filter(None, map(stray_warning, fits)), *_unused(knowledge, by_name[verdict.model], chosen_laws)]
-    return Conclusions(fitted, by_name, verdict, tuple(dict.fromkeys(warnings)), int(seed))
+    searched = {
+        card.name: card
+        for one in fits
+        for sketch in one.sketches.values()
+        for card in additions_of(sketch.optimum.card)
+    }
+    return Conclusions(fitted, by_name, verdict, tuple(dict.fromkeys(warnings)), int(seed), searched=tuple(searched))
 
 
 def _quiet(step: str) -> None:

@@ -9,9 +9,11 @@ from typing import Any, Protocol, Unpack, runtime_checkable
 from bayesdiode.circuit.cards import Card, catalogue
 from bayesdiode.circuit.compose import find_card
 from bayesdiode.circuit.laws import Law, temperature_laws
-from bayesdiode.data.conditions import Conditions, DeviceOptions, conditions_of
+from bayesdiode.data.conditions import DEFAULT_TEMPERATURE, ROOM_SPREAD, Conditions, DeviceOptions, conditions_of
 from bayesdiode.data.curve import Curve
 from bayesdiode.data.errors import InputError, unknown
+from bayesdiode.data.halves import joined_halves
+from bayesdiode.data.quantity import Measured, parse_temperature
 
 
 @runtime_checkable
@@ -72,6 +74,12 @@ def card_paths(models: ModelGiven | Iterable[ModelGiven] | None) -> list[str | o
     return [model for model in listed(models) if isinstance(model, str | os.PathLike) and model not in catalogue()]
 
 
+def kinds_named(models: Iterable[ModelGiven] | None) -> set[str]:
+    """The kinds of curve for which the user chose the models."""
+    cards = (find_card(x) if isinstance(x, str | os.PathLike) else getattr(x, "card", x) for x in listed(models))
+    return {card.kind for card in cards}
+
+
 def cells_for(models: Sequence[ModelGiven], given: int | None) -> int | None:
     """The junctions in series: as given, or as a model made with ``cells`` has them."""
     counts = {model.cells for model in models if isinstance(model, Composed) and model.cells != 1}
@@ -87,15 +95,28 @@ def laws_from(given: str | Iterable[str] | None) -> list[Law]:
     return [temperature_laws()[name] for name in dict.fromkeys(listed(given) or temperature_laws())]
 
 
+def with_halves_joined(curves: list[Curve], temperature: Any) -> tuple[list[Curve], Any]:
+    """A forward and a reverse sweep at one temperature become one curve, with one of the temperatures given."""
+    given = _temperatures(curves, temperature)
+    kelvins = [
+        curve.temperature if x is None else parse_temperature(x).value for curve, x in zip(curves, given, strict=True)
+    ]
+    found = joined_halves([curve.replace(temperature=x) for curve, x in zip(curves, kelvins, strict=True)])
+    return [curve.replace(temperature=curves[k].temperature) for curve, k in found], [given[k] for _, k in found]
+
+
+def _temperatures(curves: Sequence[Curve], given: Any) -> list[Any]:
+    temperatures = list(given) if isinstance(given, list) or getattr(given, "ndim", None) == 1 else [given]
+    if len(temperatures) not in (1, len(curves)):
+        raise InputError(f"There are {len(temperatures)} temperatures for {len(curves)} curves. Give one for each.")
+    return temperatures * (len(curves) // len(temperatures))
+
+
 def conditions_for(curves: Sequence[Curve], series: bool, **options: Unpack[DeviceOptions]) -> list[Conditions]:
     """``temperature`` may be a list, with one for each curve."""
     if strange := [name for name in options if name not in DeviceOptions.__annotations__]:
         raise unknown("option", strange[0], DeviceOptions.__annotations__)
-    given: Any = options.get("temperature")
-    temperatures = list(given) if isinstance(given, list) or getattr(given, "ndim", None) == 1 else [given]
-    if len(temperatures) not in (1, len(curves)):
-        raise InputError(f"There are {len(temperatures)} temperatures for {len(curves)} curves. Give one for each.")
-    temperatures *= len(curves) // len(temperatures)
+    temperatures = _temperatures(curves, options.get("temperature"))
     if series:
         for curve, temperature in zip(curves, temperatures, strict=True):
             if temperature is None and curve.temperature is None:
@@ -107,10 +128,12 @@ def conditions_for(curves: Sequence[Curve], series: bool, **options: Unpack[Devi
         known = next((curve.temperature for curve in curves if curve.temperature is not None), None)
         curves = [curve.replace(temperature=curve.temperature or known) for curve in curves]
     area = next((curve.area for curve in curves if curve.area is not None), None)
-    return [
+    found = [
         conditions_of(curve.replace(area=curve.area or area), **{**options, "temperature": temperature})
         for curve, temperature in zip(curves, temperatures, strict=True)
     ]
+    room = Measured(DEFAULT_TEMPERATURE, ROOM_SPREAD)
+    return [known if known.temperature_known else replace(known, temperature=room) for known in found]
 
 
 def check_one_device(curves: Sequence[Curve], conditions: Sequence[Conditions], series: bool) -> None:

@@ -20,10 +20,11 @@ class SecondCurrent(Role):
     def coordinates(self, scene: Scene, place: Place) -> Iterator[Coordinate]:
         assert place.main
         n, first, scales = self.element.names[1], place.main.names[1], scene.scales
-        # Ordered, as swapping two like junctions gives the same curve.
+        # Ordered, as swapping two like junctions gives the same curve. In a p–n diode it is recombination, n ≤ 2.
+        most = 1.6 if scene.conditions.device == "pn" else max(4.0, scales.mean_rise / scene.thermal)
         yield Coordinate(
             n,
-            LogNormal(0.25, max(4.0, scales.mean_rise / scene.thermal)),
+            LogNormal(0.25, most),
             f"{n}/{first} − 1",
             lambda excess, known: known[first] * (1 + excess),
             lambda value, known: value / known[first] - 1,

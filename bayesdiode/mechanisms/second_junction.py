@@ -31,8 +31,7 @@ class SecondJunction(Role):
     def coordinates(self, scene: Scene, place: Place) -> Iterator[Coordinate]:
         assert place.main and isinstance(self.element, Junction)
         size, first, scales = self.element.names[0], place.main.names[0], scene.scales
-        # The main junction makes the steepest part, but this one may rule a sweep of many volts.
-        yield self.element.ideality_coordinate(scene, "second series n", scales.mean_rise / scene.thermal)
+        yield self.element.ideality_coordinate(scene, "second series n")
         yield Coordinate(
             size,
             LogNormal(scales.least_current, scales.top_current),

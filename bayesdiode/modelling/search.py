@@ -29,9 +29,11 @@ class Optimum:
         return {name: float(np.ravel(x)[0]) for name, x in self.space.values(self.minima.z[:1]).items()}
 
 
-def rough_residuals(card: Card, space: Space, points: Points) -> Residuals:
-    """Robust, and on a thinned curve: good for finding minima, not for error bars."""
-    chosen = np.unique(np.linspace(0, len(points) - 1, min(len(points), _SEARCH_POINTS)).round().astype(int))
+def rough_residuals(card: Card, space: Space, points: Points, forward: bool = False) -> Residuals:
+    """Robust, and on a thinned curve: good for finding minima, not for error bars. ``forward`` leaves reverse out."""
+    *reverse, last = points.sides
+    picks = [_thinned(side, _SEARCH_POINTS // 2) for side in reverse if not forward]
+    chosen = np.concatenate([*picks, _thinned(last, _SEARCH_POINTS)])
     relative = max(points.scatter.relative, LEAST_MISFIT)
     # No circuit should be bent to fit an offset.
     knee = float(np.hypot(points.knee, points.reading_at_zero() / relative))
@@ -45,10 +47,20 @@ def rough_residuals(card: Card, space: Space, points: Points) -> Residuals:
     return residuals
 
 
-def search(card: Card, space: Space, points: Points, seeds: Seeds) -> Optimum:
+def _thinned(side: slice, most: int) -> Array:
+    return np.unique(np.linspace(side.start, side.stop - 1, min(side.stop - side.start, most)).round().astype(int))
+
+
+def search_near(card: Card, space: Space, points: Points, starts: Array, seeded_by: str) -> Optimum:
+    """From rows of z that are right but for an element or two."""
+    minima = descend(rough_residuals(card, space, points), starts, steps=25, tolerance=0.1)
+    return Optimum(card, space, distinct(minima, 3, 0.5 * minima.cost[0] + 25), seeded_by)
+
+
+def search(card: Card, space: Space, points: Points, seeds: Seeds, forward: bool = False) -> Optimum:
     # The search is part of the method, not of the sampling, so the user's seed doesn't move it.
     rng = np.random.default_rng(len(space))
-    function = rough_residuals(card, space, points)
+    function = rough_residuals(card, space, points, forward)
     starts, origins = starts_from(seeds, card, space, rng, space.scene)
     minima = descend(function, starts)
     # Starts may also agree on a minimum that leaves an element idle, so a poor fit is searched further too.

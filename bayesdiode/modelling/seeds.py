@@ -22,14 +22,14 @@ _FOOT = "foot of the curve"
 _FLAT = 3.0
 """Above this apparent n the junction may show only at the foot, with a second contact ruling the rest."""
 _EARLIER = "fit of "
-_STARTS = 10
+_STARTS, _DRAWN_STARTS = 10, 4
 _FIRST_OF_PAIR = {"Is": "Is1", "n": "n1"}
 _SECOND = "second "
 
 
 def classical_seeds(selection: Selection, points: Points, conditions: Conditions) -> Seeds:
     seeds: Seeds = dict(estimates(selection, conditions))
-    if selection.curve.kind == "iv":
+    if selection.curve.kind == "iv" and points.voltage[-1] > 0:
         scales = scales_of(points)
         voltage, current = scales.steepest_point
         n = scales.steepest / (thermal_voltage(conditions.temperature.value) * conditions.cells)
@@ -40,8 +40,24 @@ def classical_seeds(selection: Selection, points: Points, conditions: Conditions
 
 
 def seed_from_fit(name: str, space: Space, z: Array) -> Seeds:
+    return {_EARLIER + name: by_role(space, z)}
+
+
+def by_role(space: Space, z: Array) -> dict[str, float]:
     values = space.values(z[None])
-    return {_EARLIER + name: {c.seed: float(values[c.name][0, 0]) for c in reversed(space.coordinates) if c.seed}}
+    return {c.seed: float(values[c.name][0, 0]) for c in reversed(space.coordinates) if c.seed}
+
+
+def starts_near(card: Card, space: Space, near: Mapping[str, float], other: Mapping[str, float]) -> Array:
+    """Rows of z from the fits, by role, of two circuits that each hold a part of this one."""
+
+    def named(roles: Mapping[str, float]) -> dict[str, float]:
+        return {c.name: roles[c.seed] for c in space.coordinates if c.seed in roles}
+
+    own = _closed_forms(card, space.scene, near) if space.scene else {}
+    drawn = np.random.default_rng(len(space)).standard_normal((_DRAWN_STARTS, len(space)))
+    seeds = [own | named(near), *([named({**other, **near}), named({**near, **other})] if other else [])]
+    return np.concatenate([*(space.locate(seed, 0 * drawn[:1]) for seed in seeds), space.locate(named(near), drawn)])
 
 
 def starts_from(

@@ -35,7 +35,7 @@ class Space:
         known = self._constants()
         for index, coordinate in enumerate(self.coordinates):
             _advance(known, coordinate, z[:, index : index + 1])
-        return known
+        return {name: x for name, x in known.items() if not name.startswith(z_of(""))}
 
     def locate(self, seed: Mapping[str, float], otherwise: Array) -> Array:
         """Rows of z that have the seed's values, and are like ``otherwise`` where it has none."""
@@ -78,8 +78,16 @@ class Space:
         return known
 
 
+def z_of(name: str) -> str:
+    """The key under which a coordinate's z stands while the parameters are worked out."""
+    return f"z of {name}"
+
+
 def _advance(known: dict[str, Any], coordinate: Coordinate, z: Array) -> None:
     known[coordinate.name] = coordinate.to_value(coordinate.prior.quantity(z), known)
+    known[z_of(coordinate.name)] = z
+    if coordinate.settle:
+        coordinate.settle(z, known)
     if coordinate.name == "T":
         _add_thermal_voltage(known)
 

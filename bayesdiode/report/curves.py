@@ -1,6 +1,7 @@
 """What the plots, tables and exports all ask of a result's curves."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,9 +12,10 @@ from bayesdiode.circuit.evaluate import evaluate
 from bayesdiode.data.constants import Array
 from bayesdiode.data.errors import InputError
 from bayesdiode.infer.posterior.analysed_curve import AnalysedCurve
+from bayesdiode.infer.posterior.average import averaged_draws
 from bayesdiode.infer.posterior.estimate import Estimate
 from bayesdiode.infer.posterior.model_posterior import ModelPosterior, Part
-from bayesdiode.infer.posterior.predict import Band, curve_draws
+from bayesdiode.infer.posterior.predict import Band
 from bayesdiode.infer.request import KINDS, listed
 from bayesdiode.infer.verdict.conclusions import Conclusions
 
@@ -83,13 +85,17 @@ def magnitude(model: ModelPosterior, fitted: AnalysedCurve, curve: int) -> Array
     return np.maximum(np.abs(best_curve(model, fitted.selection.voltage, curve)), np.abs(photocurrent))
 
 
-def band_at(model: ModelPosterior, voltage: Array, curve: int) -> Band:
-    """At rising voltages. On a very long curve the band's distance from the best curve is interpolated."""
+def band_at(model: ModelPosterior, voltage: Array, curve: int, among: Sequence[ModelPosterior] = ()) -> Band:
+    """At rising voltages. On a very long curve the band's distance from the best curve is interpolated.
+
+    With ``among``, the band is the average over those models.
+    """
+    models = among or [replace(model, probability=1.0)]
     if voltage.size <= _MOST_VOLTAGES:
-        return Band.of(voltage, curve_draws(model, voltage, curve))
+        return Band.of(voltage, averaged_draws(models, voltage, curve))
     picked = np.linspace(0, voltage.size - 1, _MOST_VOLTAGES // 2).astype(int)
     knots = np.union1d(voltage[picked], np.linspace(voltage[0], voltage[-1], _MOST_VOLTAGES // 2))
-    band, centre = Band.of(knots, curve_draws(model, knots, curve)), best_curve(model, knots, curve)
+    band, centre = Band.of(knots, averaged_draws(models, knots, curve)), best_curve(model, knots, curve)
     best = best_curve(model, voltage, curve)
     return Band(voltage, *(best + np.interp(voltage, knots, x - centre) for x in (band.median, band.low, band.high)))
 
@@ -105,4 +111,5 @@ def counterpart(result: Conclusions, model: ModelPosterior, curve: int, name: st
 def grid(fitted: AnalysedCurve, count: int = 120) -> Array:
     """Voltages for drawing a model: evenly spread, and denser where the points are."""
     voltage = fitted.selection.voltage
-    return np.union1d(np.linspace(voltage[0], voltage[-1], count), voltage[:: 1 + voltage.size // count])
+    forward = np.linspace(max(voltage[0], min(voltage[-1], 0)), voltage[-1], count // 2 * (voltage[0] < 0))
+    return np.unique(np.r_[np.linspace(voltage[0], voltage[-1], count), forward, voltage[:: 1 + voltage.size // count]])

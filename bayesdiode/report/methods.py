@@ -32,6 +32,7 @@ _CONSTANTS = {
     "area": ("an area of", "cm²"),
     "richardson": ("a Richardson constant of", "A cm⁻² K⁻²"),
     "permittivity": ("a relative permittivity of", ""),
+    "doping": ("a doping of", "cm⁻³"),
     "states": ("an effective density of states of", "cm⁻³"),
 }
 

@@ -76,7 +76,7 @@ class Result(Record):
 def _returning_result(find: Callable[_Arguments, Conclusions]) -> Callable[_Arguments, Result]:
     @wraps(find, assigned=("__doc__",))
     def fit(*arguments: _Arguments.args, **options: _Arguments.kwargs) -> Result:
-        result = Result(**vars(find(*arguments, **options)))
+        result = Result(**find(*arguments, **options).contents())
         return replace(result, methods=methods_text(result, result.versions))
 
     fit.__qualname__ = "fit"  # so that it can be pickled
@@ -90,4 +90,4 @@ def load(folder: str | os.PathLike[str]) -> Result:
     """The result that `Result.save` or ``bayesdiode fit -o`` wrote to a folder, without fitting again."""
     from bayesdiode.report.store.storage import read_record
 
-    return Result(**vars(read_record(folder)))
+    return Result(**read_record(folder).contents())

@@ -10,12 +10,12 @@ from bayesdiode.report.classical_text import unit_of
 from bayesdiode.report.curves import counterpart, labels
 from bayesdiode.report.numbers import plain, with_error
 from bayesdiode.report.plots.series_plots import straight_richardson
-from bayesdiode.report.text import budget_text, noise_text
+from bayesdiode.report.text import budget_text, findings_in_order, headline_parameters, noise_text
 from bayesdiode.report.typography import estimate_words, interval_words, meanings, pretty
 
 _COMPARED = ("n", "Is", "Rs", "Phi", "Vbi", "C0", "N", "gradient")
 _SHARED = ("Iph", "Rp")
-_IN_WORDS = ("Meaning", "Noise", "Left out", "Prior", "Curve", "Model", "Error from")
+_IN_WORDS = ("Finding", "Meaning", "Noise", "Left out", "Prior", "Curve", "Model", "Error from")
 
 
 class Table(NamedTuple):
@@ -34,6 +34,21 @@ def _table(header: list[str], rows: list[list[str]], title: str = "", notes: tup
     """Without the empty columns."""
     kept = [k for k in range(len(header)) if any(row[k] for row in rows)]
     return Table([header[k] for k in kept], [[row[k] for k in kept] for row in rows], title, notes)
+
+
+def findings_table(result: Conclusions) -> Table:
+    return _table(["Region", "Finding"], [[pretty(heading), text] for heading, text in findings_in_order(result)])
+
+
+def averaged_table(result: Conclusions) -> Table:
+    """Empty where one model has all the weight."""
+    words, shown = meanings(result), headline_parameters(result) if result.verdict.rivals else {}
+    words = {"n": "ideality factor", "Is": "saturation current"} | words
+    rows = [
+        [name, estimate_words(x), interval_words(x), words.get(name, ""), pretty(budget_text(x))]
+        for name, x in shown.items()
+    ]
+    return _table(["Parameter", "Value", "95 % interval", "Meaning", "Error from"], rows)
 
 
 def parameter_tables(result: Conclusions) -> Iterator[Table]:
@@ -108,7 +123,9 @@ def convergence_table(result: Conclusions) -> Table:
         for model in result.models.values()
         if model.ess is not None
     ]
-    notes = ("The other models were ruled out by their evidence, and not sampled.",) * (len(rows) < len(result.models))
+    notes = ("The other models carry little weight. Their draws are those of their evidence.",) * (
+        len(rows) < len(result.models)
+    )
     return _table(["Model", "Effective samples", "R-hat", "Converged"], rows, notes=notes)
 
 

@@ -7,12 +7,12 @@ import numpy as np
 
 from bayesdiode.infer.posterior.analysed_curve import AnalysedCurve
 from bayesdiode.infer.posterior.estimate import Estimate
-from bayesdiode.infer.posterior.model_posterior import ModelPosterior
 from bayesdiode.infer.verdict.conclusions import Conclusions
 from bayesdiode.report.numbers import plain, with_interval
 
 WIDTH = 100
-_CAUSES = {"curve": "the curve", "richardson": "A*", "states": "Nc"}
+_MOST_MODELS = 10
+_CAUSES = {"curve": "the curve", "richardson": "A*", "states": "Nc", "intrinsic": "ni", "mechanism": "the mechanism"}
 
 
 def estimate_text(estimate: Estimate) -> str:
@@ -56,21 +56,47 @@ def noise_text(fitted: AnalysedCurve, misfit: float) -> str:
 
 def result_text(result: Conclusions) -> str:
     """Without the warnings."""
-    best, verdict = result.best, result.verdict
-    lines = [*_curves(result), "", *textwrap.wrap(verdict.headline, WIDTH)]
-    lines += [
-        *_parameters(best, len(result.curves)),
-        "",
-        *textwrap.wrap(verdict.explanation, WIDTH, break_on_hyphens=False),
-        "",
-    ]
+    verdict = result.verdict
+    lines = [*_curves(result), "", *_findings(result), *textwrap.wrap(verdict.headline, WIDTH)]
+    lines += [*_parameters(result), "", *textwrap.wrap(verdict.explanation, WIDTH, break_on_hyphens=False), ""]
     return "\n".join([*lines, *_models(result)])
+
+
+def findings_in_order(result: Conclusions) -> list[tuple[str, str]]:
+    """Each region's heading and sentence: what is established, then what is open."""
+    ordered = sorted(result.findings.items(), key=lambda entry: not entry[1].established)
+    return [
+        (f"{region.capitalize()} bias, {found.voltage[0]:z.3g} to {found.voltage[1]:z.3g} V", found.text)
+        for region, found in ordered
+    ]
+
+
+def headline_parameters(result: Conclusions) -> dict[str, Estimate]:
+    """The averaged ones, but for each curve's own in a series, and a temperature that nobody gave."""
+    hidden = ("T",) * (not result.curves[0].conditions.temperature_known)
+    return {
+        name: estimate
+        for name, estimate in result.averaged.items()
+        if name not in hidden and not (_is_series(result) and name.rpartition("_")[2].isdecimal())
+    }
+
+
+def _is_series(result: Conclusions) -> bool:
+    names = result.best.parts[0].names
+    return bool(result.best.law) or (len(result.curves) > 2 and all(key == f"{name}_1" for name, key in names.items()))
+
+
+def _findings(result: Conclusions) -> Iterator[str]:
+    for heading, text in findings_in_order(result):
+        yield from textwrap.wrap(f"{heading}. {text}", WIDTH, subsequent_indent="  ", break_on_hyphens=False)
+    yield from [""] * bool(result.findings)
 
 
 def _curves(result: Conclusions) -> Iterator[str]:
     for number, (fitted, part) in enumerate(zip(result.curves, result.best.parts, strict=True), 1):
         selection, conditions = fitted.selection, fitted.conditions
-        kind = "lit I–V" if selection.lit else "I–V in both polarities" if selection.two_sided else "I–V"
+        kind = "lit I–V" if selection.lit else "I–V in both polarities" if selection.voltage[0] < -1e-9 else "I–V"
+        kind = "reverse I–V" if selection.voltage[-1] <= 0 else kind
         label = f"{number}. " * (len(result.curves) > 1) + fitted.curve.name
         counts = f"{selection.index.size} of {len(fitted.curve)} points"
         yield f"{label}: {kind if fitted.curve.kind == 'iv' else 'C–V'}, {counts}, {conditions.temperature.value:.5g} K"
@@ -80,15 +106,16 @@ def _curves(result: Conclusions) -> Iterator[str]:
             yield f"The Schottky–Mott rule expects a barrier of {conditions.schottky_mott:.2f} eV."
 
 
-def _parameters(model: ModelPosterior, curves: int) -> Iterator[str]:
+def _parameters(result: Conclusions) -> Iterator[str]:
     """For a series, the shared parameters and then a row for each curve."""
-    own = {name: name.rpartition("_") for name in model.parameters if model.law and name.rpartition("_")[2].isdecimal()}
-    shared = {name: estimate for name, estimate in model.parameters.items() if name not in own}
-    width = max(map(len, shared))
+    model, curves, shared = result.best, len(result.curves), headline_parameters(result)
+    width = max(map(len, shared), default=0)
     for name, estimate in shared.items():
         split = f"   ({budget_text(estimate)})" if estimate.budget else ""
         yield f"  {name:<{width}}  {estimate_text(estimate)}{split}"
-    if own:
+    if result.verdict.rivals:
+        yield "  (averaged over the models, by their probabilities)"
+    if _is_series(result):
         names = list(model.parts[0].names)
         names = sorted(names, key=list(model.parts[0].card.circuit.slots).index)
         rows = [["curve", *names]]
@@ -101,7 +128,8 @@ def _parameters(model: ModelPosterior, curves: int) -> Iterator[str]:
 
 def _models(result: Conclusions) -> Iterator[str]:
     rows = [["model", "probability", "ln Z − best", "misfit", "sampling"]]
-    for model in result.models.values():
+    shown = list(result.models.values())[:_MOST_MODELS]
+    for model in shown:
         difference = model.log_evidence - result.best.log_evidence
         sampling = "skipped" if model.ess is None else f"ESS {model.ess:.0f}, R-hat {model.rhat:.3f}"
         rows.append(
@@ -113,7 +141,9 @@ def _models(result: Conclusions) -> Iterator[str]:
                 sampling + (", not converged" if model.converged is False else ""),
             ]
         )
-    return _table(rows)
+    yield from _table(rows)
+    if more := len(result.models) - len(shown):
+        yield f"  and {more} less probable"
 
 
 def _table(rows: list[list[str]]) -> Iterator[str]:

@@ -15,6 +15,7 @@ _MEANINGS = {
     "T": "temperature",
     "Phi": "barrier height",
     "Phi_difference": "C–V barrier less I–V barrier",
+    "dBV_dT": "change of the breakdown voltage with temperature",
     "B": "prefactor of Is",
     "richardson": "Richardson constant",
     "layer_factor": "Richardson constant over the material's",

@@ -20,6 +20,13 @@ class Polarity(NamedTuple):
     two_sided: bool = False
 
 
+def one_side(voltage: Array) -> int:
+    """The sign of the voltages, if the sweep hardly reaches the other polarity; else 0."""
+    voltage = voltage[np.isfinite(voltage)]
+    highest, lowest = float(voltage.max(initial=0)), float(-voltage.min(initial=0))
+    return sign(highest - lowest) if min(highest, lowest) < 0.02 * max(highest, lowest) else 0
+
+
 def lost_signs(trace: Trace) -> Array | None:
     """The currents with their signs, if the trace holds |I|: they fall to a cusp, and rise again beyond it."""
     x, size = trace.x, np.abs(trace.y)

@@ -17,10 +17,10 @@ COST_OF_PARAMETER = 1.25
 """In ln(prior odds). An added mechanism of two parameters must win by 2.5 in ln Z."""
 RIVAL = 0.01
 """A model this probable isn't ruled out."""
-LOG_WORTH_SAMPLING = float(np.log(0.8 * RIVAL))
-"""Of the odds against the best model; a little below a rival's, as the evidence is still rough."""
-_FAR_BEHIND = 12.0
-_UNLIKELY = 2.0
+LOG_WORTH_SAMPLING = float(np.log(0.1))
+"""Of the odds against the best model. For one that carries less weight, the evidence's own draws serve."""
+_FAR_BEHIND = 8.0
+_UNLIKELY = 0.7
 _ROUGH_DRAWS = 400
 _OTHER_WIDTHS = {"priors twice as wide": 2.0, "priors two thirds as wide": 2 / 3}
 
@@ -44,6 +44,8 @@ class Candidate:
     _effort: tuple[bool, bool] = (False, False)
     sharpened: bool = False
     discount: float = 0.0
+    laplace: float = np.nan
+    """ln Z, were the posterior Gaussian."""
 
     def evidence(self) -> tuple[float, float]:
         if not self.importance.fresh:
@@ -82,6 +84,14 @@ class Candidate:
         }
 
 
+def set_hopeless_aside(candidates: Iterable[Candidate]) -> None:
+    """A model that Laplace's estimate puts far behind gets a few draws, and its proposal isn't adapted."""
+    scores = {candidate: candidate.laplace + candidate.log_prior_odds for candidate in candidates}
+    for candidate, score in scores.items():
+        if score < max(scores.values()) - _FAR_BEHIND and not candidate.importance.fresh:
+            candidate.importance.draw(_ROUGH_DRAWS // 2)
+
+
 def sharpen(candidates: Iterable[Candidate]) -> None:
     """Improve the rough evidence of every model that isn't far behind."""
     candidates = list(candidates)
@@ -95,7 +105,7 @@ def sharpen(candidates: Iterable[Candidate]) -> None:
 
 
 def settle(candidates: Iterable[Candidate], sample_all: bool = False) -> None:
-    """Spend the effort where it can change the answer: sample every model that isn't ruled out."""
+    """Spend the effort where it can change the answer: sample the models that carry weight."""
     candidates = list(candidates)
     while True:
         sharpen(candidates)

@@ -1,37 +1,50 @@
 """Fitting circuits to one curve: seeds, least squares, the noise, and each circuit's evidence."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
-from itertools import combinations
 from typing import NamedTuple
 
 import numpy as np
 
 from bayesdiode.circuit.cards import Card
-from bayesdiode.circuit.compose import combine, illuminated
+from bayesdiode.circuit.compose import additions_of, can_combine, combine, illuminated
+from bayesdiode.data.constants import Array
 from bayesdiode.data.errors import InputError
-from bayesdiode.infer.curve.candidate import COST_OF_PARAMETER, Candidate, stream
+from bayesdiode.infer.curve.candidate import COST_OF_PARAMETER, Candidate, set_hopeless_aside, stream
 from bayesdiode.infer.curve.proposal import proposal_from
 from bayesdiode.infer.noise.inference import infer_noise
 from bayesdiode.infer.noise.misfit import LeastSquares, Misfit
 from bayesdiode.infer.noise.objective import Objective, Residuals
 from bayesdiode.infer.sampler.importance import Importance
 from bayesdiode.infer.sampler.warp import straightened
+from bayesdiode.modelling.descent import Minima
 from bayesdiode.modelling.knowledge import Knowledge
 from bayesdiode.modelling.prepared import PreparedCurve
 from bayesdiode.modelling.priors import space_in, stray_prior
-from bayesdiode.modelling.search import Optimum, search
-from bayesdiode.modelling.seeds import seed_from_fit
+from bayesdiode.modelling.search import Optimum, search, search_near
+from bayesdiode.modelling.seeds import by_role, seed_from_fit, starts_near
+from bayesdiode.modelling.space import Space
 
 Progress = Callable[[str], None]
 _CLOSER = 0.7
-"""A combination that cuts the least misfit to this share has all circuits weighed again."""
+"""A circuit that cuts the least misfit to this share has all circuits weighed again."""
+_ROUGHLY_RIGHT = 40.0
+"""A rough cost that noise alone could cause."""
 
 
-class _Refined(NamedTuple):
+class Sketch(NamedTuple):
+    """A circuit fitted by least squares alone."""
+
     optimum: Optimum
     least_squares: LeastSquares
+
+    @property
+    def log_prior_odds(self) -> float:
+        """A mechanism of one parameter is no likelier than one of two."""
+        elements = self.optimum.card.circuit.elements()
+        lone = sum(len(part.SLOTS) == 2 and part.SLOTS[1].shared for part in elements)
+        return -COST_OF_PARAMETER * (len(self.optimum.space) + lone)
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,19 +67,50 @@ class Comparison:
         seed: int,
         progress: Progress,
         stray: bool = False,
+        combining: bool = False,
     ) -> None:
+        """With ``combining`` the cards are only sketched, for a search to combine and weigh."""
         self.prepared, self.knowledge = prepared, knowledge
         self.selection, self.conditions, self.points = prepared.selection, prepared.conditions, prepared.points
         self.seed, self.progress, self.stray = seed, progress, stray
         self.seeds = dict(prepared.seeds)
-        cards = sorted(cards, key=lambda card: len(card.circuit.slots))
-        optima = [self._search(cards[0])]
+        self.circuits: dict[str, WeighedCircuit] = {}
+        self._blur = np.full(1, np.inf)
+        optima = self._first_optima(sorted(cards, key=lambda card: len(card.circuit.slots)), combining)
+        self.noise, self.covariances = infer_noise(self.points, min(optima, key=_roughness), self.selection.index)
+        self.sketches = {optimum.card.name: self._refine(optimum) for optimum in optima}
+        if not combining:
+            self.weigh(self.sketches)
+
+    def _first_optima(self, cards: list[Card], combining: bool) -> list[Optimum]:
+        """Forward bias first, and then reverse bias on the circuit that does best there."""
+        reverse = [card for card in cards if combining and card.needs_reverse]
+        cards = [card for card in cards if card not in reverse]
+        optima = [self._search(cards[0], forward=not cards[0].needs_reverse)]
         self.seeds |= seed_from_fit(cards[0].name, optima[0].space, optima[0].minima.z[0])
-        optima += map(self._search, cards[1:])
-        closest = min(optima, key=lambda optimum: optimum.minima.cost[0] * 1.1 ** len(optimum.space))
-        self.noise, self.covariances = infer_noise(self.points, closest, self.selection.index)
-        self._refined = {optimum.card.name: self._refine(optimum) for optimum in optima}
-        self._weigh_all()
+        optima += (self._search(card, forward=not card.needs_reverse) for card in cards[1:])
+        closest = min(optima, key=lambda optimum: _roughness(optimum) * (1.1 if optimum.card.mirrored else 1))
+        if self.points.border:
+            optima = list(map(self._on_both_sides, optima))
+        added = [self._extend(closest, card) for card in reverse if can_combine([*additions_of(closest.card), card])]
+        if added and min(one.minima.cost[0] for one in added) > closest.minima.cost[0] + _ROUGHLY_RIGHT:
+            # Breakdown beside a leakage: neither fits alone.
+            multipliers = [
+                card for card in reverse if any(getattr(x, "multiplies", 0) for x in card.circuit.elements())
+            ]
+            soft = [one for one in added if not any(card in additions_of(one.card) for card in multipliers)]
+            added += [self._extend(one, card) for one in sorted(soft, key=_roughness)[:2] for card in multipliers]
+        return [*optima, *added]
+
+    def _on_both_sides(self, optimum: Optimum) -> Optimum:
+        """The forward optimum stays among the starts, as the reverse half may have pulled the circuit off it."""
+        whole = search_near(optimum.card, optimum.space, self.points, optimum.minima.z[:2], optimum.seeded_by)
+        minima = Minima(*(np.concatenate(pair) for pair in zip(whole.minima, optimum.minima, strict=True)))
+        return replace(whole, minima=minima)
+
+    def _extend(self, optimum: Optimum, addition: Card) -> Optimum:
+        card = combine(*parts, addition) if (parts := additions_of(optimum.card)) else addition
+        return self._search_near(card, by_role(optimum.space, optimum.minima.z[0]), {}, optimum.seeded_by)
 
     @property
     def leader(self) -> WeighedCircuit:
@@ -75,49 +119,45 @@ class Comparison:
     @property
     def scatter(self) -> float:
         """The relative noise of the better points."""
-        return next(iter(self._refined.values())).least_squares.scatter
+        return next(iter(self.sketches.values())).least_squares.scatter
+
+    @property
+    def least_misfit(self) -> Array:
+        """For each polarity."""
+        return np.min([sketch.least_squares.sides for sketch in self.sketches.values()], axis=0)
 
     def try_card(self, card: Card, stray: bool = False) -> WeighedCircuit:
         """Fit one more circuit, without entering it among the others."""
         return self._weigh(self._refine(self._search(card, stray)))
 
+    def sketch(self, card: Card, near: str = "", other: str = "") -> Sketch:
+        """From the sketches of two circuits that each hold a part of it; without them, by a global search."""
+        if card.name not in self.sketches:
+            if near:
+                found = [self.sketches[name] for name in (near, other) if name]
+                first, second, *_ = *(by_role(x.optimum.space, x.least_squares.z[0]) for x in found), {}
+                optimum = self._search_near(card, first, second, found[0].optimum.seeded_by)
+            else:
+                optimum = self._search(card)
+            self.sketches[card.name] = self._refine(optimum)
+        return self.sketches[card.name]
+
     def add(self, card: Card) -> WeighedCircuit:
+        self.sketch(card, self.leader.card.name if self.points.border or card.needs_reverse else "")
         if card.name not in self.circuits:
-            self._refined[card.name] = self._refine(self._search(card))
-            self.circuits[card.name] = self._weigh(self._refined[card.name])
+            self.circuits[card.name] = self._weigh(self.sketches[card.name])
         return self.circuits[card.name]
 
-    def add_combinations(self) -> None:
-        """Where an addition at low bias and one at high bias each gain evidence, try them together."""
-        self._combine()
-        if self._least_misfit < _CLOSER * self._blur:
-            self._weigh_all()
+    def weigh(self, names: Iterable[str]) -> None:
+        """Enter these sketches among the circuits."""
+        names = list(dict.fromkeys([*self.circuits, *names]))
+        # Detail that even the closest circuit misses must steer none of them.
+        if (self.least_misfit < _CLOSER * self._blur).any():
+            self._blur, self.circuits = self.least_misfit, {}
+        self.circuits |= {name: self._weigh(self.sketches[name]) for name in names if name not in self.circuits}
+        set_hopeless_aside(fit.candidate for fit in self.circuits.values())
 
-    def _combine(self) -> None:
-        base = max(fit.candidate.evidence()[0] for fit in self.circuits.values() if not fit.card.adds)
-        ranked = sorted((fit for fit in self.circuits.values() if fit.card.adds), key=lambda fit: -fit.candidate.score)
-        gaining = [fit for fit in ranked if fit.candidate.evidence()[0] > base + 1]
-        if not gaining:
-            return
-        # The gain of the lesser addition hides behind the misfit that the greater one mends, so while the curve
-        # is still missed, every partner is tried.
-        first = gaining[0]
-        partners = [fit for fit in (ranked if first.misfit.rms else gaining) if fit.card.adds != first.card.adds]
-        pairs = [(self.add(combine(first.card, fit.card)), fit) for fit in partners[: None if first.misfit.rms else 1]]
-        if not pairs:
-            return
-        together, partner = max(pairs, key=lambda pair: pair[0].candidate.score)
-        if self.leader.misfit.poor:
-            # Among poor fits the evidence is no guide to the pair that would be good.
-            for one, other in combinations(ranked, 2):
-                if one.card.adds != other.card.adds:
-                    self.add(combine(one.card, other.card))
-        elif together.candidate.score > first.candidate.score:
-            for other in ranked:
-                if other.card.adds == first.card.adds:
-                    self.add(combine(other.card, partner.card))
-
-    def _search(self, card: Card, stray: bool = False) -> Optimum:
+    def _space(self, card: Card, stray: bool = False) -> tuple[Card, Space]:
         self.progress(f"{self.selection.curve.name}: {card.name}")
         card = illuminated(card) if self.selection.lit else card
         knowledge = self.knowledge
@@ -126,32 +166,30 @@ class Comparison:
             freed = {name: stray_prior(self.points) for name in optional if name not in knowledge.names}
             knowledge = replace(knowledge, priors={**knowledge.priors, **freed})
         space = space_in(self.prepared.scene, card, knowledge)
-        if not len(space):
+        if not set(space.names) - {"T"}:
             raise InputError(f"Every parameter of {card.name} is fixed, so nothing is left to fit. Free one.")
-        optimum = search(card, space, self.points, self.seeds)
+        return card, space
+
+    def _search(self, card: Card, stray: bool = False, forward: bool = False) -> Optimum:
+        optimum = search(*self._space(card, stray), self.points, self.seeds, forward)
         if not np.isfinite(optimum.minima.cost[0]):
             raise InputError(
                 f"{card.name} gives no finite curve over these voltages. Loosen --fix and --prior, or lower --vmax."
             )
         return optimum
 
-    def _refine(self, optimum: Optimum) -> _Refined:
+    def _search_near(self, card: Card, near: dict[str, float], other: dict[str, float], seeded_by: str) -> Optimum:
+        card, space = self._space(card)
+        return search_near(card, space, self.points, starts_near(card, space, near, other), seeded_by)
+
+    def _refine(self, optimum: Optimum) -> Sketch:
         residuals = Residuals(optimum.card.circuit, optimum.space, self.covariances.frame)
         least_squares = LeastSquares(residuals, self.covariances, self.noise.offset, optimum.minima.z)
         self.seeds |= seed_from_fit(optimum.card.name, optimum.space, least_squares.z[0])
-        return _Refined(optimum, least_squares)
+        return Sketch(optimum, least_squares)
 
-    @property
-    def _least_misfit(self) -> float:
-        return min(refined.least_squares.rms for refined in self._refined.values())
-
-    def _weigh_all(self) -> None:
-        # Detail that even the closest circuit misses must steer none of them.
-        self._blur = self._least_misfit
-        self.circuits = {name: self._weigh(refined) for name, refined in self._refined.items()}
-
-    def _weigh(self, refined: _Refined) -> WeighedCircuit:
-        optimum, least_squares = refined
+    def _weigh(self, sketch: Sketch) -> WeighedCircuit:
+        optimum, least_squares = sketch
         card, space = optimum.card, optimum.space
         objective = Objective(least_squares.residuals, least_squares.likelihood(self._blur))
         modes = objective.modes(least_squares.z)
@@ -159,5 +197,10 @@ class Comparison:
         straighten = partial(straightened, objective.whitened(modes[0].likeliest))
         rng = stream(self.seed, card.name)
         importance = Importance(objective.log_likelihood, proposal, rng, warp, straighten, objective.curvature)
-        candidate = Candidate(card.name, space, importance, modes[0].z, -COST_OF_PARAMETER * len(space))
+        candidate = Candidate(card.name, space, importance, modes[0].z, sketch.log_prior_odds)
+        candidate.laplace = modes[0].log_evidence
         return WeighedCircuit(card, candidate, objective, least_squares.misfit(modes[0].z), optimum.seeded_by)
+
+
+def _roughness(optimum: Optimum) -> float:
+    return float(optimum.minima.cost[0] * 1.1 ** len(optimum.space))

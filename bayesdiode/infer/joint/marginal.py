@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from bayesdiode.circuit.cards import Card
 from bayesdiode.data.constants import Array
 from bayesdiode.infer.curve.candidate import Candidate
 from bayesdiode.infer.curve.comparison import Comparison, WeighedCircuit
@@ -68,22 +69,42 @@ def _summary(draws: Array, weights: Array, most: int) -> Mixture:
     return several if gain > 0.01 else single
 
 
+def _breakdowns(card: Card) -> frozenset[int]:
+    return frozenset(element.WARMING for element in card.circuit.elements()) - {0}
+
+
+def _best_of_each_breakdown(curves: Sequence[Comparison]) -> list[Card]:
+    """Going by the curve in the middle."""
+    sketches = curves[len(curves) // 2].sketches.values()
+    best = {}
+    for sketch in sorted(sketches, key=lambda one: -one.optimum.minima.cost[0] + one.log_prior_odds):
+        best[_breakdowns(sketch.optimum.card)] = sketch.optimum.card
+    return [card for kinds, card in best.items() if kinds]
+
+
 def favoured_circuits(curves: Sequence[Comparison], most: int, margin: float) -> list[list[WeighedCircuit]]:
     """The circuits that do best over all these curves together, the best first; each with its fit to every curve."""
     leaders = [curve.leader.card for curve in curves]
     names = [card.name for card in leaders]
     missing = [card for card in leaders if any(card.name not in curve.circuits for curve in curves)]
-    for name in sorted(dict.fromkeys(card.name for card in missing), key=names.count, reverse=True)[:2]:
+    wanted = [
+        leaders[names.index(name)]
+        for name in sorted(dict.fromkeys(c.name for c in missing), key=names.count, reverse=True)[:2]
+    ]
+    # One curve seldom tells the kinds of breakdown apart, and their trends do, so each kind's best circuit stays in.
+    kinds = _best_of_each_breakdown(curves) if len(curves) > 1 and any(map(_breakdowns, leaders)) else []
+    for card in (*wanted, *kinds):
         for curve in curves:
-            curve.add(leaders[names.index(name)])
+            curve.add(card)
     common = [name for name in curves[0].circuits if all(name in curve.circuits for curve in curves)]
     groups = [[curve.circuits[name] for curve in curves] for name in common]
 
     def score(fits: list[WeighedCircuit]) -> float:
         return sum(fit.candidate.evidence()[0] for fit in fits) + fits[0].candidate.log_prior_odds
 
-    groups = sorted(groups, key=score, reverse=True)[:most]
-    groups = [fits for fits in groups if score(fits) > score(groups[0]) - margin]
+    groups = sorted(groups, key=score, reverse=True)
+    close = [fits[0].card.name for fits in groups[:most] if score(fits) > score(groups[0]) - margin]
+    groups = [fits for fits in groups if fits[0].card.name in (*close, *(card.name for card in kinds))]
     for fits in groups:
         for fit in fits:
             if fit.candidate.chains is None:

@@ -1,6 +1,7 @@
 """A temperature series: each law, on each circuit that the single curves favour."""
 
 from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -17,6 +18,7 @@ from bayesdiode.infer.curve.summary import pressed_warnings, standing, summarise
 from bayesdiode.infer.joint.law_objective import LawObjective, Series, junction_quantities
 from bayesdiode.infer.joint.marginal import favoured_circuits, marginal_of
 from bayesdiode.infer.joint.merge import merge
+from bayesdiode.infer.joint.trends import Trends
 from bayesdiode.infer.posterior.derived import draw_conditions, unit_for
 from bayesdiode.infer.posterior.estimate import Estimate, estimate_of
 from bayesdiode.infer.posterior.limits import open_ends, pressed
@@ -41,7 +43,10 @@ def fit_series(
     sample_all: bool,
 ) -> list[ModelPosterior]:
     groups = favoured_circuits(curves, _MOST_CIRCUITS, np.inf if len(curves[0].circuits) <= _MOST_CIRCUITS else _MARGIN)
+    if not any(curve.prepared.scene.has_forward for curve in curves):
+        return _without_law(curves, groups, sample_all)
     tried: dict[int, list[Tried]] = {}
+    trends: dict[int, Trends] = {}
     wanted = set(range(len(groups))) if sample_all else {0}
     sampled: set[int] = set()
     # A circuit's curves are sampled in full only once one of its laws turns out to matter.
@@ -54,18 +59,59 @@ def fit_series(
             if index in wanted - sampled or index not in tried:
                 series = _series(curves, temperatures, fits)
                 tried[index] = [_try(law, series, fits[0], curves[0], knowledge) for law in laws]
+                trends[index] = Trends(curves, fits)
+                for candidate, _ in tried[index]:
+                    candidate.log_factor += trends[index].log_factor
         sampled |= wanted
         settle((candidate for found in tried.values() for candidate, _ in found), sample_all)
         wanted |= {index for index, found in tried.items() if any(candidate.chains for candidate, _ in found)}
 
-    names, labels = [curve.selection.curve.name for curve in curves], [str(k) for k in range(1, len(curves) + 1)]
     models = []
     for index, fits in enumerate(groups):
         owns = [summarise(curve, fit) for curve, fit in zip(curves, fits, strict=True)]
         models += [
-            merge(_shared(*one, owns[0], curves[0], knowledge), owns, labels, names, True) for one in tried[index]
+            _merged(_shared(*one, owns[0], curves[0], knowledge), owns, curves, trends[index]) for one in tried[index]
         ]
     return models
+
+
+def _merged(
+    shared: ModelPosterior, owns: Sequence[ModelPosterior], curves: Sequence[Comparison], trends: Trends
+) -> ModelPosterior:
+    names, labels = [curve.selection.curve.name for curve in curves], [str(k) for k in range(1, len(curves) + 1)]
+    shape = next(iter((shared.draws or owns[0].draws).values())).shape
+    return trends.added_to(merge(shared, owns, labels, names, True), shape)
+
+
+def _without_law(
+    curves: Sequence[Comparison], groups: list[list[WeighedCircuit]], sample_all: bool
+) -> list[ModelPosterior]:
+    """Reverse sweeps hardly show the main junction, so only the other mechanisms' trends join them."""
+
+    def model(fits: list[WeighedCircuit], sample: bool) -> ModelPosterior:
+        for curve, fit in zip(curves, fits, strict=True):
+            if sample:
+                curve.progress(f"{curve.selection.curve.name}: sampling {fit.card.name}")
+                fit.candidate.sample()
+        owns, trends = [summarise(curve, fit) for curve, fit in zip(curves, fits, strict=True)], Trends(curves, fits)
+        shared = replace(
+            owns[0],
+            draws={},
+            parameters={},
+            priors={},
+            shifts={},
+            warnings=(),
+            log_evidence=sum(own.log_evidence for own in owns) + trends.log_factor,
+            log_evidence_error=float(np.linalg.norm([own.log_evidence_error for own in owns])),
+        )
+        return _merged(shared, owns, curves, trends)
+
+    models = [model(fits, sample_all) for fits in groups]
+    while True:
+        best = int(np.argmax([one.log_evidence + one.log_prior_odds for one in models]))
+        if models[best].converged is not None:
+            return models
+        models[best] = model(groups[best], True)
 
 
 def _series(curves: Sequence[Comparison], temperatures: Sequence[Measured], fits: Sequence[WeighedCircuit]) -> Series:

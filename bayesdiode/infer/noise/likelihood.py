@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
+from scipy.linalg import block_diag
 from scipy.special import gammaln
 
 from bayesdiode.data.constants import Array
@@ -38,7 +39,7 @@ class Frame:
         self.unit = np.hypot(smooth, self.knee)
         """The signal that one unit of residual stands for."""
         self._level = (points.signal - smooth) / self.unit + np.arcsinh(smooth / self.knee)
-        self._position = points.position(smooth)
+        self._positions = [points.position(smooth, side) for side in points.sides]
         self._reach = 1.0 if drifting_floor else (np.hypot(smooth, points.photocurrent) / self.unit)[:, None]
 
     def residuals(self, predicted: Array) -> Array:
@@ -48,12 +49,19 @@ class Frame:
         """Columns whose sum with standard normal weights is a misfit of amplitude 1.
 
         It is relative above the knee and absolute below, since instruments drift near their floor too.
+        The two polarities of a diode have theirs apart.
         """
-        frequency = np.pi * np.arange(_WAVES) / 1.5
-        strength = (5 / length**2 + frequency**2) ** -1.5
-        strength[0] /= np.sqrt(2)
-        waves = strength * np.cos((self._position[:, None] + 0.25) * frequency)
-        return self._reach * waves / np.sqrt(np.mean(np.sum(waves**2, axis=1)))
+        *reverse, forward = self._positions
+        blocks = [*(_waves(x, _WAVES // 2, length) for x in reverse), _waves(forward, _WAVES, length)]
+        return self._reach * (block_diag(*blocks) if reverse else blocks[0])
+
+
+def _waves(position: Array, count: int, length: float) -> Array:
+    frequency = np.pi * np.arange(count) / 1.5
+    strength = (5 / length**2 + frequency**2) ** -1.5
+    strength[0] /= np.sqrt(2)
+    waves = strength * np.cos((position[:, None] + 0.25) * frequency)
+    return waves / np.sqrt(np.mean(np.sum(waves**2, axis=1)))
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,13 +99,23 @@ class Mimicry(NamedTuple):
 
 
 class Covariances:
-    """The hypotheses, factorised. ``freedom`` says how firmly the scale s is held to 1."""
+    """The hypotheses, factorised. ``freedom`` says how firmly the scale s is held to 1.
+
+    ``shape`` scales the misfit's amplitude at each point.
+    """
 
     def __init__(
-        self, frame: Frame, hypotheses: list[Hypothesis], freedom: float, mimicry: Mimicry | None = None
+        self,
+        frame: Frame,
+        hypotheses: list[Hypothesis],
+        freedom: float,
+        mimicry: Mimicry | None = None,
+        shape: Array | float = 1.0,
     ) -> None:
         self.frame, self.hypotheses, self.freedom = frame, hypotheses, freedom
-        bases = {length: frame.misfit_basis(length) for length in {h.length for h in hypotheses}}
+        bases = {
+            length: np.reshape(shape, (-1, 1)) * frame.misfit_basis(length) for length in {h.length for h in hypotheses}
+        }
         self.bases = bases = bases if mimicry is None else {length: mimicry.split(x) for length, x in bases.items()}
         self.weights = np.array([frame.unit / h.sd for h in hypotheses])
         self.size = int(np.count_nonzero(self.weights[0]))

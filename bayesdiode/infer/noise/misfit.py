@@ -1,6 +1,7 @@
 """How far a circuit misses a curve beyond its noise, by plain least squares."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
@@ -26,6 +27,7 @@ _MOST_STRAY = 2.5
 """How many times the allowed misfit the posterior's own curve may lie from the data."""
 DRIFT = 0.4
 """The share of the allowed misfit that errors of the set-up may well reach."""
+_FREEDOM_OF_MISFIT = 12
 _MOST_MISFIT = 0.1
 _SHARE_OF_SPAN = 0.025
 _LEVELS = np.r_[0, np.geomspace(1e-6, 30, 120)]
@@ -43,6 +45,8 @@ class Misfit:
     """The range of forward bias where it fails most, if it fails."""
     at_mode: float = 0.0
     """Like ``rms``, for the posterior's mode in place of the least-squares optimum."""
+    sides: tuple[float, ...] = ()
+    """The rms in reverse and in forward bias, or of the curve as one. ``rms`` is the larger."""
 
     @property
     def poor(self) -> bool:
@@ -67,28 +71,54 @@ class LeastSquares:
         # A curve that spans less, as a capacitance does, must be followed more closely.
         self.allowed = min(_MOST_MISFIT, _SHARE_OF_SPAN * float(np.ptp(np.arcsinh(frame.smooth / frame.knee))))
 
-        self.rms = min(map(self._excess, starts))
-        self.z = distinct(descend(self._weighted, starts, steps=20), 5, np.inf).z
-        self.rms = self._excess(self.z[0])
+        self.side = (np.arange(tame.size) >= frame.points.border).astype(int) * bool(frame.points.border)
+        """For each point, its place in `sides`."""
+        self.members = np.equal.outer(np.unique(self.side), self.side[tame])
+        """For each polarity, its points among the tame ones."""
+
+        self.z, sizes = starts, self.members.sum(axis=1)
+        self.sides = min(map(self._excess, starts), key=lambda rms: sizes @ np.log(np.hypot(rms, self.scatter)))
+        """The rms misfit of each polarity."""
+        # Each polarity is weighed by its own misfit, so the weights must follow where that falls.
+        for _ in range(1 + 2 * bool(frame.points.border)):
+            self.z = distinct(descend(self._weighted, self.z, steps=20), 5, np.inf).z
+            before, self.sides = self.sides, self._excess(self.z[0])
+            if (np.hypot(self.sides, self.scatter) > 0.5 * before).all():
+                break
+        self.misses = self._misses(self.z[0])
+
+    @property
+    def rms(self) -> float:
+        return float(self.sides.max())
 
     def misfit(self, mode: Array) -> Misfit:
         frame, allowed = self.noise.frame, self.allowed
-        found = Misfit(self.rms, allowed, self._cap, at_mode=self._excess(mode))
+        found = Misfit(self.rms, allowed, self._cap, None, float(self._excess(mode).max()), tuple(self.sides.tolist()))
         if found.adequate:
             return found
-        misses = self._misses(self.z[0] if self.rms > allowed else mode)
+        misses = self.misses if self.rms > allowed else self._misses(mode)
         size = np.abs(running_median(misses / self._sd(allowed), 3))
         failing = frame.points.voltage[self.tame][size >= min(max(1.0, 0.5 * size.max()), size.max())]
         return replace(found, worst=(float(failing[0]), float(failing[-1])))
 
-    def likelihood(self, blur: float = 0.0) -> Likelihood:
+    def costs(self, blur: Array) -> Array:
+        """For each polarity, roughly −ln L, if a misfit of ``blur`` is the best that any circuit does."""
+        floor = blur[self.side[self.tame]] ** 2
+        # A smooth misfit has few degrees of freedom, however many points show it.
+        alike = 1 + self.members @ (floor / (floor + self.variance)) / _FREEDOM_OF_MISFIT
+        return 0.5 * self.members @ (self.misses**2 / (floor + self.variance)) / alike
+
+    def likelihood(self, blur: Array | float = 0.0) -> Likelihood:
         """``blur`` is a relative error that counts as white noise: the detail that no circuit follows."""
-        noise, amplitudes = self.noise, (max(self.rms, self.scatter), self._cap)
-        masses = Objective(self.residuals, Likelihood(noise, *amplitudes)).linearise(self.z[0]).log_masses
+        noise, amplitudes = self.noise, (max(self.sides[-1], self.scatter), self._cap)
+        residuals = np.hypot(self.sides, self.scatter)
+        shape, blur = (residuals / residuals[-1])[self.side], (blur + 0 * self.sides)[self.side]
+        sharp = noise if np.ptp(shape) == 0 else Covariances(noise.frame, noise.hypotheses, noise.freedom, shape=shape)
+        masses = Objective(self.residuals, Likelihood(sharp, *amplitudes)).linearise(self.z[0]).log_masses
         log_exact = min(float(log_sum(masses.reshape(len(noise.hypotheses), -1)[:, 0]) - log_sum(masses)), 0.0)
         # The hidden part grows as the misfit becomes certain, so that a clean curve pays little width for it.
-        ratio = 1 + (_MOST_HIDDEN - 1) * np.sqrt(-np.expm1(log_exact)) / (1 + self.rms / _TYPICAL)
-        blurred = blur**2 / (blur**2 + self.variance)
+        ratio = 1 + (_MOST_HIDDEN - 1) * np.sqrt(-np.expm1(log_exact)) / (1 + self.sides[-1] / _TYPICAL)
+        blurred = blur[self.tame] ** 2 / (blur[self.tame] ** 2 + self.variance)
         covariances = Covariances(
             noise.frame,
             [
@@ -97,35 +127,45 @@ class LeastSquares:
             ],
             noise.freedom + FREEDOM_OF_KNOWN * float(blurred.sum()),
             self._mimicry(float(ratio)),
+            shape,
         )
         # Blurred, a model might pass for exact that the sharp data have shown not to be.
         doubt = -log_exact * float(blurred.mean())
-        return Likelihood(covariances, *amplitudes, _PENALTY * (self.rms / self.allowed) ** 2, doubt)
+        return Likelihood(covariances, *amplitudes, _PENALTY * float(np.sum((self.sides / self.allowed) ** 2)), doubt)
 
     def _mimicry(self, ratio: float) -> Mimicry:
         slopes = jacobian(self.residuals, self.z[:1])[1][0]
         weighted = np.zeros(slopes.shape)
-        weighted[:, self.tame] = slopes[:, self.tame] / self._sd(self.rms) ** 2
+        weighted[:, self.tame] = slopes[:, self.tame] / self._own_sd**2
         stiffness, axes = np.linalg.eigh(weighted @ slopes.T)
         return Mimicry(slopes, (axes / (1 + np.maximum(stiffness, 0))) @ (axes.T @ weighted), ratio)
 
     @property
     def _cap(self) -> float:
-        residual = float(np.hypot(self.rms, self.scatter))
+        residual = float(np.hypot(self.sides[-1], self.scatter))
         return min(_MOST_AMPLITUDE * residual, _MOST_ROOM + 1.2 * residual)
+
+    @property
+    def _own_sd(self) -> Array:
+        return np.sqrt(self.sides[self.side[self.tame]] ** 2 + self.variance)
 
     def _sd(self, misfit: float | Array) -> Array:
         return np.sqrt(np.add.outer(np.square(misfit), self.variance))
 
     def _weighted(self, z: Array, start: Array | None) -> tuple[Array, Array | None]:
         found, state = self.residuals(z, start)
-        return (found[:, self.tame] - self.shift) / self._sd(self.rms), state
+        return (found[:, self.tame] - self.shift) / self._own_sd, state
 
     def _misses(self, z: Array) -> Array:
         return np.nan_to_num(self.residuals(z[None])[0][0][self.tame] - self.shift, nan=1e3, posinf=1e3, neginf=-1e3)
 
-    def _excess(self, z: Array) -> float:
-        """The misfit that brings χ² down to a standard deviation above its expected value."""
-        freedom = max(self.variance.size - z.size, 1)
-        chi_squared = self._sd(_LEVELS) ** -2 @ self._misses(z) ** 2
-        return float(np.interp(freedom + np.sqrt(2 * freedom), chi_squared[::-1], _LEVELS[::-1]))
+    def _excess(self, z: Array) -> Array:
+        """For each polarity, the misfit that brings χ² down to a standard deviation above its expected value."""
+        freedom = np.maximum(self.members.sum(axis=1) * (1 - z.size / self.variance.size), 1)
+        chi_squared = (self.members * self._misses(z) ** 2) @ self._level_weights
+        wanted = freedom + np.sqrt(2 * freedom)
+        return np.array([np.interp(x, row[::-1], _LEVELS[::-1]) for x, row in zip(wanted, chi_squared, strict=True)])
+
+    @cached_property
+    def _level_weights(self) -> Array:
+        return 1 / np.add.outer(self.variance, _LEVELS**2)

@@ -12,6 +12,7 @@ from bayesdiode.circuit.solver import Values
 from bayesdiode.data.conditions import Conditions
 from bayesdiode.data.constants import Array
 
+CONSTANTS = ("area", "richardson", "permittivity", "states", "doping", "mass", "band_gap", "intrinsic")
 _PER_AREA = {"A": "A/cm²", "Ω": "Ω cm²", "F": "F/cm²", "W": "W/cm²", "V/A^(1/m)": "V/(A/cm²)^(1/m)"}
 
 
@@ -24,7 +25,7 @@ def unit_for(unit: str, density: bool) -> str:
 def draw_conditions(conditions: Conditions, rng: np.random.Generator, count: int) -> dict[str, Array]:
     """The known constants as columns. The first row holds their nominal values."""
     drawn = {}
-    for name in ("area", "richardson", "permittivity", "states"):
+    for name in CONSTANTS:
         if (measured := getattr(conditions, name)) is not None:
             drawn[name] = np.r_[measured.value, measured.draw(rng, count - 1)][:, None]
     return drawn

@@ -3,7 +3,8 @@
 import inspect
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,10 +13,12 @@ from numpy.typing import ArrayLike
 from bayesdiode.data.constants import Array
 from bayesdiode.data.errors import InputError, unknown
 from bayesdiode.infer.posterior.analysed_curve import AnalysedCurve
+from bayesdiode.infer.posterior.average import averaged_draws, averaged_parameters
 from bayesdiode.infer.posterior.estimate import Estimate, estimate_of
 from bayesdiode.infer.posterior.model_posterior import ModelPosterior
-from bayesdiode.infer.posterior.predict import Band, Share, as_voltages, curve_draws, profile, shares
+from bayesdiode.infer.posterior.predict import Band, Share, as_voltages, profile, shares
 from bayesdiode.infer.verdict.judgement import Verdict
+from bayesdiode.infer.verdict.regions import Finding, findings_of
 
 SCHEMA = 1
 
@@ -30,6 +33,18 @@ class Conclusions:
     verdict: Verdict
     warnings: tuple[str, ...]
     seed: int
+    searched: tuple[str, ...] = field(default=(), kw_only=True)
+    """The additions that were tried, alone or combined."""
+
+    @cached_property
+    def findings(self) -> Mapping[str, Finding]:
+        """By region of bias: "low", "high" and "reverse", as far as the data cover them."""
+        return findings_of(self.models, self.curves, self.searched, self.verdict.adequate)
+
+    @cached_property
+    def averaged(self) -> Mapping[str, Estimate]:
+        """The parameters over all models. They carry the doubt about the mechanism."""
+        return averaged_parameters(self.models.values())
 
     @property
     def best(self) -> ModelPosterior:
@@ -46,10 +61,18 @@ class Conclusions:
             raise unknown("fitted model", name, self.models)
         return self.best if name is None else self.models[name]
 
+    def weighed(self, name: str | None = None) -> list[ModelPosterior]:
+        """All models with their probabilities, or one by name as if it were certain."""
+        return list(self.models.values()) if name is None else [replace(self.model(name), probability=1.0)]
+
+    def contents(self) -> dict[str, Any]:
+        """The fields, from which a subclass can be made."""
+        return {key.name: getattr(self, key.name) for key in fields(self)}
+
     def predict(self, voltage: ArrayLike | None = None, *, curve: int = 0, model: str | None = None) -> Band:
-        """The posterior band of the current or capacitance; by default at the fitted points."""
+        """The posterior band of the current or capacitance; by default at the fitted points, over all models."""
         bias = self._voltages(voltage, curve)
-        return Band.of(bias, curve_draws(self.model(model), bias, curve))
+        return Band.of(bias, averaged_draws(self.weighed(model), bias, curve))
 
     def shares(self, voltage: ArrayLike | None = None, *, curve: int = 0, model: str | None = None) -> dict[str, Share]:
         """Each element's share of the current and of the voltage."""
@@ -84,6 +107,8 @@ class Conclusions:
             "schema": SCHEMA,
             "data": [curve.to_dict() for curve in self.curves],
             "verdict": self.verdict.to_dict(),
+            "findings": {region: finding.to_dict() for region, finding in self.findings.items()},
+            "averaged": {name: estimate.to_dict() for name, estimate in self.averaged.items()},
             "models": {name: model.to_dict() for name, model in self.models.items()},
             "warnings": list(self.warnings),
             "seed": self.seed,

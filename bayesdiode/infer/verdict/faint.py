@@ -18,15 +18,17 @@ def discount_faint_additions(curve: Comparison) -> None:
     """Lower the prior odds of the larger circuits, one size after another."""
     fits = list(curve.circuits.values())
     sharpen(fit.candidate for fit in fits)
-    for size in sorted({len(fit.candidate.space) for fit in fits})[1:]:
-        simpler = max((fit for fit in fits if len(fit.candidate.space) < size), key=_score)
-        richer = max((fit for fit in fits if len(fit.candidate.space) == size), key=_score)
-        cut = np.hypot(simpler.misfit.rms, curve.scatter) / np.hypot(richer.misfit.rms, curve.scatter)
-        drift = DRIFT * simpler.misfit.allowed
-        most = MOST_DISCOUNT / (1 + (simpler.misfit.rms / drift) ** 4 + (cut / _BEYOND_CHANCE) ** 4)
+    # In parameters, as the prior odds count them.
+    sizes = {fit: -fit.candidate.log_prior_odds for fit in fits}
+    for size in sorted(set(sizes.values()))[1:]:
+        simpler = max((fit for fit in fits if sizes[fit] < size), key=_score)
+        richer = max((fit for fit in fits if sizes[fit] == size), key=_score)
+        cuts = np.hypot(simpler.misfit.sides, curve.scatter) / np.hypot(richer.misfit.sides, curve.scatter)
+        missed, drift = simpler.misfit.sides[int(cuts.argmax())], DRIFT * simpler.misfit.allowed
+        most = MOST_DISCOUNT / (1 + (missed / drift) ** 4 + (cuts.max() / _BEYOND_CHANCE) ** 4)
         discount = float(np.clip(_score(richer) - _score(simpler) + _BEHIND, 0, most))
         for fit in fits:
-            if len(fit.candidate.space) >= size:
+            if sizes[fit] >= size:
                 fit.candidate.log_prior_odds -= discount
                 fit.candidate.discount += discount
 

@@ -20,6 +20,7 @@ _STRENGTHS: dict[Strength, float] = {"decisive": 0.99, "strong": 0.95, "weak": 0
 _CAVEAT = "A curve shows a circuit, and other physics can give the same one."
 _OVERTURNED = np.log(3)
 _CLOSER, _NOTABLE = 2.5, 0.005
+_LISTED = 4
 _CONTENDER = 0.1
 _NOTABLE_DISCOUNT = 1.0
 _SAFE_OVERDRIVE = 10
@@ -52,8 +53,23 @@ def ranked(models: Sequence[ModelPosterior]) -> dict[str, ModelPosterior]:
     return {models[k].name: replace(models[k], probability=min(float(probabilities[k]), 1.0)) for k in order}
 
 
-def judge(models: Mapping[str, ModelPosterior], curves: Sequence[AnalysedCurve], objection: str = "") -> Verdict:
-    """``objection`` says why a curve is no diode at all."""
+def judge(
+    models: Mapping[str, ModelPosterior], curves: Sequence[AnalysedCurve], objection: str = "", doubt: str = ""
+) -> Verdict:
+    """``objection`` says why a curve is no diode at all, and ``doubt`` why it may have been read the wrong way."""
+    verdict = _judge(models, curves, objection)
+    if not doubt or objection:
+        return verdict
+    headline = f"{models[verdict.model].title} (undecided: the sweep's polarity is in doubt)"
+    return replace(
+        verdict,
+        strength="undecided",
+        headline=headline if verdict.adequate else verdict.headline,
+        explanation=f"{doubt} {verdict.explanation}",
+    )
+
+
+def _judge(models: Mapping[str, ModelPosterior], curves: Sequence[AnalysedCurve], objection: str) -> Verdict:
     best, *others = models.values()
     rivals = [model for model in others if model.probability >= RIVAL]
     names = tuple(model.name for model in rivals)
@@ -89,7 +105,8 @@ def judge(models: Mapping[str, ModelPosterior], curves: Sequence[AnalysedCurve],
             f"A smooth error of {near.misfit:.1%} in the set-up would let {near.name} give the same curve."
         )
     if rivals:
-        listed = ", ".join(f"{model.name} ({model.probability:.0%})" for model in rivals)
+        listed = ", ".join(f"{model.name} ({model.probability:.0%})" for model in rivals[:_LISTED])
+        listed += f" and {len(rivals) - _LISTED} more" * (len(rivals) > _LISTED)
         sentences.append(f"Its probability is {best.probability:.0%}; not ruled out: {listed}.")
     if strength in ("weak", "undecided") and rivals:
         sentences.append(_parting(best, rivals[0], curves))
@@ -140,7 +157,7 @@ def doubts(models: Mapping[str, ModelPosterior]) -> Iterator[str]:
         odds = best.log_prior_odds - rival.log_prior_odds
         leads |= {words: lead + odds + shift - rival.shifts[words] for words, shift in best.shifts.items()}
         words = min(leads, key=leads.__getitem__)
-        if leads[words] < -_OVERTURNED and rival.converged is not None:
+        if leads[words] < -_OVERTURNED and rival.probability >= 0.8 * RIVAL:
             yield f"The verdict rests on the priors: with {words}, {rival.name} would win."
             return
 

@@ -22,7 +22,7 @@ def why_no_diode(prepared: PreparedCurve, noise: Noise) -> str:
 def unseen_junction(prepared: PreparedCurve) -> str:
     """A warning where the sweep never reaches the exponential rise, or nothing."""
     selection = prepared.selection
-    if selection.curve.kind != "iv" or selection.two_sided:
+    if selection.curve.kind != "iv" or selection.two_sided or not prepared.scene.has_forward:
         return ""
     scales = prepared.scales
     if scales.steepest_point[0] > _LEAST_EXPONENT * scales.steepest:

@@ -80,9 +80,7 @@ class _Netlist:
         assert isinstance(multiplier, Element)
         self.lines.append(f"V{k} {high} s{k} 0")
         self.add(Parallel(*ordered[:last]), f"s{k}", low)
-        wiring = Wiring(k, high, low, self.values, self.highest)
-        share = multiplier.spice_current(wiring.voltage, self.values)
-        self.lines += [self._told(multiplier), f"B{wiring.ends} I=I(V{k})*{share}"]
+        self.lines += [self._told(multiplier), *multiplier.spice(Wiring(k, high, low, self.values, self.highest))]
         for part in ordered[last + 1 :]:
             self.add(part, high, low)
 

@@ -82,6 +82,26 @@ def finish(ax: "Axes", x_label: str, y_label: str, above: bool = False) -> "Axes
     return ax
 
 
+def widen_forward(ax: "Axes", result: Conclusions, curves: Sequence[int]) -> None:
+    """Beside a long reverse sweep, forward bias gets half of the axis, on a scale of its own."""
+    from matplotlib.ticker import MaxNLocator
+
+    ends = np.array([result.curves[k].selection.voltage[[0, -1]] for k in curves])
+    reverse, forward = -ends.min(), ends.max()
+    if not (result.curves[curves[0]].curve.kind == "iv" and 0 < 2.5 * forward < reverse < 1e4 * forward):
+        return
+    stretch = reverse / forward
+    ax.set_xscale(
+        "function", functions=(lambda x: np.where(x > 0, x * stretch, x), lambda x: np.where(x > 0, x / stretch, x))
+    )
+    ticks = np.unique(
+        [x for end in (-reverse, forward) for x in MaxNLocator(4).tick_values(0, end) if 0 <= x / end <= 1.02]
+    )
+    ax.set_xticks(ticks, [f"{x:zg}".replace("-", "−") for x in ticks])
+    ax.set_xlim(-1.06 * reverse, 1.06 * forward)
+    ax.axvline(0, color=GREY, linewidth=0.6, zorder=0)
+
+
 def span(arrays: Sequence[Array]) -> tuple[float, float] | None:
     """The least and the largest finite value, if they differ."""
     values = np.concatenate([np.zeros(0), *arrays])

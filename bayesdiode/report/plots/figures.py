@@ -158,9 +158,12 @@ def _of_curves(result: Conclusions, curves: list[int]) -> Iterator[Plan]:
             yield Plan(f"{of}-shares", "mechanism", caption, partial(plot_shares, result, curve=k, of=of))
         lit = " The short-circuit current is taken out first." * fitted.selection.lit
         caption = f"The power exponent: 1 for a resistor, a plateau for a power law, a rise for a junction.{lit}"
-        yield Plan("exponent", "mechanism", caption, every(plot_exponent))
+        forward = [j for j in curves if result.curves[j].selection.voltage[-1] > 0]
+        if forward:
+            yield Plan("exponent", "mechanism", caption, partial(plot_exponent, result, curve=forward))
         caption = f"The local ideality factor, (dV/dlnI)/Vt. It is flat where one junction sets the current.{lit}"
-        yield Plan("ideality", "mechanism", caption, every(plot_ideality))
+        if forward:
+            yield Plan("ideality", "mechanism", caption, partial(plot_ideality, result, curve=forward))
     else:
         caption = "Mott–Schottky plot of the junction's capacitance. It is straight where the doping is uniform."
         yield Plan("mott-schottky", "mechanism", caption, every(plot_mott_schottky))

@@ -10,7 +10,7 @@ from bayesdiode.infer.posterior.predict import Band
 from bayesdiode.infer.verdict.conclusions import Conclusions
 from bayesdiode.report.curves import Curves, band_at, best_curve, chosen, grid, magnitude, signal_unit, wild_mask
 from bayesdiode.report.numbers import plain
-from bayesdiode.report.plots.axes import BIAS, GREY, Pen, axes, finish, span
+from bayesdiode.report.plots.axes import BIAS, GREY, Pen, axes, finish, span, widen_forward
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -47,7 +47,7 @@ def plot_fit(
         voltage, wild = fitted.selection.voltage, wild_mask(fitted)
         signal = shown(fitted.selection.signal - fitted.noise.offset)
         pen.points(voltage[~wild], signal[~wild])
-        band = band_at(fit, grid(fitted), k)
+        band = band_at(fit, grid(fitted), k, result.weighed(model))
         low, high = np.sort([shown(band.low), shown(band.high)], axis=0)
         pen.band(Band(band.x, shown(band.median), low, high))
         x, y = _left_out(fitted)
@@ -66,6 +66,7 @@ def plot_fit(
         ax.set_ylim((low / 5, min(top, high * room)) if log else (max(bottom, low - room), min(top, high + room)))
     if first.selection.lit and not log:
         ax.axhline(0, color=GREY, linewidth=0.6, zorder=0)
+    widen_forward(ax, result, curves)
     name = "Capacitance" if first.curve.kind == "cv" else "Current density" if first.curve.density else "Current"
     return finish(ax, BIAS, f"|{name}| ({unit})" if log else f"{name} ({unit})")
 
@@ -98,6 +99,7 @@ def plot_residuals(
         ax.yaxis.set_major_formatter(lambda value, _: f"{value:g}".replace("-", "−"))
     ax.set_ylim(np.array([-most, most]) * (1.3 if ax.get_yscale() == "linear" else 2.5))
     ax.axhline(0, color="black", linewidth=0.6, zorder=1)
+    widen_forward(ax, result, curves)
     return finish(ax, BIAS, "Data − model (%)", above=True)
 
 

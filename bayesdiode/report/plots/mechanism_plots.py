@@ -11,7 +11,7 @@ from bayesdiode.infer.posterior.analysed_curve import AnalysedCurve
 from bayesdiode.infer.posterior.predict import Band, curve_draws
 from bayesdiode.infer.verdict.conclusions import Conclusions
 from bayesdiode.report.curves import Curves, chosen, grid, typical, wild_mask
-from bayesdiode.report.plots.axes import BIAS, COLOURS, DASHES, Pen, axes, finish, span
+from bayesdiode.report.plots.axes import BIAS, COLOURS, DASHES, Pen, axes, finish, span, widen_forward
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -52,6 +52,7 @@ def plot_shares(
         ax.fill_between(band.x, scale * band.low, scale * band.high, color=colour, alpha=0.2, linewidth=0)
         label = name.replace("), ", "),\n") if len(name) > 36 else name
         ax.plot(band.x, scale * band.median, color=colour, linestyle=DASHES[place % len(DASHES)], label=label)
+    widen_forward(ax, result, [k])
     if in_volts:
         return finish(ax, BIAS, "Voltage across the element (V)")
     low, high = span([100 * band.median for band in bands.values()]) or (0, 100)

@@ -52,7 +52,7 @@ def _check(folder: Path, names: Iterable[str], guard: Guard) -> None:
 def _guard(curves: Sequence[Curve], force: bool) -> Guard:
     """A loaded result keeps no path, nor does a card, so these are known by their content."""
     paths = [curve.path for curve in curves if curve.path and os.path.lexists(curve.path)]
-    checksums = {curve.checksum for curve in curves if curve.checksum and curve.path not in paths}
+    checksums = {one for curve in curves if curve.path not in paths for one in (curve.checksum or "").split()}
 
     def holds_input(path: Path) -> bool:
         if checksums and file_digest(path) in checksums:
