@@ -1,18 +1,19 @@
 """The points as the likelihood sees them. A long curve is averaged in bins, so its length costs little."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from bayesdiode.data.constants import Array
+from bayesdiode.data.jumps import Jumps, jumps_of
 from bayesdiode.data.rounding import rounding_sd
 from bayesdiode.data.scatter import Scatter, estimate_scatter, running_median
 from bayesdiode.data.selection import Selection
 
 MOST_POINTS = 220
 _BINS = 160
-_MOST_REVERSE, _REVERSE_BINS = 120, 70
+_MOST_REVERSE, _REVERSE_BINS = 100, 50
 _LEAST_SIDE = 4
 LEAST_MISFIT = 0.01
 """The relative error that least squares allows a model before the noise is known."""
@@ -45,6 +46,7 @@ class Points:
     """False where an offset can't be told from a photocurrent or a stray capacitance."""
     border: int = 0
     """Of a dark diode in both polarities, the number of points in reverse bias. Each polarity has its own misfit."""
+    jumps: Jumps = field(default_factory=Jumps)
 
     def __len__(self) -> int:
         return self.voltage.size
@@ -94,6 +96,9 @@ def points_of(selection: Selection) -> Points:
         np.zeros(voltage.size) if stated is None else np.nan_to_num(stated[selection.index], posinf=0)
         for stated in (curve.error, curve.voltage_error)
     )
+    dark = curve.kind == "iv" and not selection.lit
+    jumps = jumps_of(voltage, signal, scatter) if dark and not coarse else Jumps()
+    scatter = Scatter(max(scatter.floor, jumps.size / 2), scatter.relative)
     photocurrent = 0.0
     if selection.lit:
         photocurrent = max(-float(np.interp(0, voltage, running_median(signal))), scatter.floor)
@@ -109,7 +114,8 @@ def points_of(selection: Selection) -> Points:
         scatter=scatter,
         photocurrent=photocurrent,
         two_sided=selection.two_sided,
-        may_have_offset=curve.kind == "iv" and not selection.lit,
+        may_have_offset=dark,
+        jumps=jumps,
     )
     border = int(np.count_nonzero(voltage < -1e-9))
     if not points.may_have_offset or selection.two_sided or min(border, voltage.size - border) < _LEAST_SIDE:

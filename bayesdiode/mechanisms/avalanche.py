@@ -1,7 +1,7 @@
 """Avalanche multiplication, and the breakdown that it ends in (Miller, 1955)."""
 
 from collections.abc import Iterator, Mapping
-from math import inf, log
+from math import exp, inf, log
 from typing import Any
 
 import numpy as np
@@ -20,9 +20,14 @@ from bayesdiode.circuit.scene import Scene
 from bayesdiode.circuit.solver import Values
 from bayesdiode.circuit.wiring import Wiring, number
 
+_NEAREST = 1e-7
+
 
 class Avalanche(Compiled):
-    """It multiplies the junction's reverse currents by 1/(1 − (U/BV)^nb). It belongs in parallel with them."""
+    """It multiplies the junction's reverse currents by 1/(1 − (U/BV)^nb). It belongs in parallel with them.
+
+    Beyond a gain of 10⁷ an exponential takes the pole's place, which moves the voltage by about a part in 10⁶.
+    """
 
     SLOTS = (
         Slot("BV", "V", 50.0, meaning="breakdown voltage"),
@@ -37,9 +42,10 @@ class Avalanche(Compiled):
     def current_at(v: float, vt: float, breakdown: float, exponent: float) -> Pair:
         if v >= 0:
             return 0.0, 0.0
-        if -v >= breakdown:
-            return inf, -inf
         level = exponent * log(-v / breakdown)
+        if level > -_NEAREST:
+            share = exp(level / _NEAREST + 1) / exp_less_one(_NEAREST)
+            return share, exponent * share / (_NEAREST * v)
         share = 1 / exp_less_one(-level) if level > -600 else 0.0
         return share, exponent * share * (1 + share) / v
 

@@ -27,6 +27,7 @@ from bayesdiode.circuit.compiled.layout import (
     SEARCH,
     SERIES,
     SIGN,
+    STEPS_LEFT,
     VALUE_COUNT,
     VOLTAGE_LAW,
 )
@@ -39,7 +40,7 @@ Trace = tuple[float, float, float, float]
 
 # As NumPy integers, or Numba would compile each function again for each constant that it is called with.
 _CURRENT, _VOLTAGE, _FROM_JUNCTION, _TOP = cast(Iterable[int], map(np.int64, (CURRENT_LAW, VOLTAGE_LAW, 0, ROOT)))
-_NEWTON_STEPS, _MOST_STEPS = 40, 120
+_NEWTON_STEPS, _MOST_STEPS = 60, 140
 _LEAST, _MOST = 1e-310, 1e300
 _RESOLUTION = 4.5e-16
 _INNER_TOLERANCE = TOLERANCE / 100
@@ -137,6 +138,9 @@ def _search(
         scale = min(abs(read) + CANCELLED * abs(origin[1]), abs(read - origin[1]))
         if abs(miss) <= tolerance * abs(reach) and abs(correction) <= tolerance * scale:
             return sign * size + miss * rate, rate, read + correction, read_slope * rate, True
+        values[STEPS_LEFT] -= 1
+        if values[STEPS_LEFT] < 0:
+            return nan, nan, nan, nan, True
         # An overflow lies beyond the root, seen from zero.
         low, high = (size, high) if sign * miss > 0 else (low, size)
         if not high - low > _RESOLUTION * high + _LEAST:
@@ -238,7 +242,7 @@ _ROWS = types.Array(_NUMBER, 2, "C", readonly=True)
 without_law = compiled(numba.cfunc, PAIR(TABLE, VALUES, _INTEGER, _NUMBER, _INTEGER), _without_law, SOURCES)
 solve = compiled(
     numba.njit,
-    types.void(_INTEGER[::1], _ROWS, _ROWS, _INTEGER, _NUMBER, _NUMBER[:, :, ::1], _NUMBER[::1]),
+    types.void(_INTEGER[::1], _NUMBER[:, ::1], _ROWS, _INTEGER, _NUMBER, _NUMBER[:, :, ::1], _NUMBER[::1]),
     _solve,
     SOURCES,
     nogil=True,

@@ -11,7 +11,7 @@ SEARCH = 0
 """The first row is no node. It holds the address of the function that solves a node without a law."""
 ROOT = WIDTH
 
-THERMAL_VOLTAGE, LIGHT, FIRST_PARAMETER = range(3)
+THERMAL_VOLTAGE, LIGHT, STEPS_LEFT, FIRST_PARAMETER = range(4)
 """Places in a row of values. The light is the sum of the sources' currents."""
 MOST_PARAMETERS = 8
 """Of one element."""

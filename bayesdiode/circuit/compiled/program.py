@@ -49,8 +49,10 @@ class Program:
         return self._run(current, values, layout.VOLTAGE_LAW, TOLERANCE)
 
     def _run(self, x: ArrayLike, values: Values, law: int, tolerance: float) -> Solved:
+        # A sampler loosens the tolerance, and would sooner lose an absurd device than search it to the last digit.
+        steps = _PATIENCE * (20 + np.size(x)) if tolerance > TOLERANCE else np.inf
         # Only a junction needs the thermal voltage.
-        columns = [values.get("Vt", 0.0), 0.0, *(values[name] for name in self.names)]
+        columns = [values.get("Vt", 0.0), 0.0, steps, *(values[name] for name in self.names)]
         x, of_devices = np.asarray(x, dtype=float), np.broadcast(*columns[:_AT_ONCE]).shape
         if len(columns) > _AT_ONCE:
             of_devices = _broadcast(*map(np.shape, columns))
@@ -72,6 +74,8 @@ class Program:
 
 
 _broadcast = lru_cache(maxsize=256)(np.broadcast_shapes)
+_PATIENCE = 30.0
+"""Steps for each point."""
 _AT_ONCE = 32
 """The most arrays that NumPy 1 broadcasts in one call."""
 

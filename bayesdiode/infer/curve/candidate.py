@@ -19,7 +19,7 @@ RIVAL = 0.01
 """A model this probable isn't ruled out."""
 LOG_WORTH_SAMPLING = float(np.log(0.1))
 """Of the odds against the best model. For one that carries less weight, the evidence's own draws serve."""
-_FAR_BEHIND = 8.0
+_FAR_BEHIND, _CLOSE = 8.0, 3.0
 _UNLIKELY = 0.7
 _ROUGH_DRAWS = 400
 _OTHER_WIDTHS = {"priors twice as wide": 2.0, "priors two thirds as wide": 2 / 3}
@@ -49,7 +49,7 @@ class Candidate:
 
     def evidence(self) -> tuple[float, float]:
         if not self.importance.fresh:
-            self.importance.adapt(0.1, 2)
+            self.importance.adapt(0.05, 1)
         log_evidence, error = self.importance.evidence()
         return log_evidence + self.log_factor, float(np.hypot(error, self.factor_error))
 
@@ -65,7 +65,7 @@ class Candidate:
         """Without ``finish`` a hard posterior is given up sooner, and without ``persist`` soonest."""
         if self.can_gain(persist, finish):
             if not self.importance.tiled:
-                self.importance.adapt(0.55, 6)
+                self.importance.adapt(0.45, 4)
             self.chains, self._effort = sample(self.importance, persist, finish), (persist, finish)
 
     def draws(self, rough: int = _ROUGH_DRAWS) -> Array:
@@ -100,7 +100,8 @@ def sharpen(candidates: Iterable[Candidate]) -> None:
         close = [c for c in ranked if c.score > ranked[0].score - _FAR_BEHIND and not c.sharpened and c.chains is None]
         if not close:
             return
-        close[0].importance.adapt(0.3, 4)
+        # The further behind, the less its last tenths matter.
+        close[0].importance.adapt(*((0.2, 3) if close[0].score > ranked[0].score - _CLOSE else (0.07, 1)))
         close[0].sharpened = True
 
 

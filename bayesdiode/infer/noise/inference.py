@@ -49,9 +49,14 @@ class Noise:
     """All causes together, at each selected point."""
     wild: NDArray[np.intp]
     """Positions in the curve of the points that the fit gave no weight."""
+    jumps: tuple[float, ...] = ()
+    """The voltages at which the instrument's zero jumps, by up to twice the floor."""
 
     def to_dict(self) -> dict[str, Any]:
-        return {name: x for name, x in vars(self).items() if name != "sd"} | {"wild": self.wild.tolist()}
+        return {name: x for name, x in vars(self).items() if name != "sd"} | {
+            "wild": self.wild.tolist(),
+            "jumps": list(self.jumps),
+        }
 
 
 @dataclass(frozen=True, eq=False)
@@ -182,7 +187,7 @@ def _summary(white: WhiteNoise, fit: _Smoothed, wild: Mask, index: NDArray[np.in
     sd = np.sqrt(total * points.count)
     nearest = np.maximum.accumulate(np.maximum(points.group, 0))
     return Noise(
-        size["floor"],
+        float(np.hypot(size["floor"], points.jumps.size / 2)),
         size["relative"],
         size["voltage"],
         fit.offset,
@@ -190,4 +195,5 @@ def _summary(white: WhiteNoise, fit: _Smoothed, wild: Mask, index: NDArray[np.in
         ratio,
         sd[nearest],
         np.sort(index[(points.group < 0) | wild[nearest] & (points.count[nearest] == 1)]),
+        points.jumps.voltages,
     )

@@ -27,6 +27,9 @@ _MOST_STRAY = 2.5
 """How many times the allowed misfit the posterior's own curve may lie from the data."""
 DRIFT = 0.4
 """The share of the allowed misfit that errors of the set-up may well reach."""
+USUAL_DRIFT, _RARITY = 0.33, 1.5
+"""Past this share such errors grow rare, as a power of their size. On real diodes, the circuits that miss by more also
+miss a shunt that is known to be there."""
 _FREEDOM_OF_MISFIT = 12
 _MOST_MISFIT = 0.1
 _SHARE_OF_SPAN = 0.025
@@ -56,6 +59,11 @@ class Misfit:
     @property
     def adequate(self) -> bool:
         return self.rms <= self.allowed and self.at_mode <= _MOST_STRAY * self.allowed
+
+
+def _penalty(shares: Array) -> float:
+    """For the residual of each polarity, as a share of what is allowed."""
+    return float(np.sum(_PENALTY * shares**2 + _RARITY * np.log1p((shares / USUAL_DRIFT) ** 6)))
 
 
 class LeastSquares:
@@ -131,7 +139,7 @@ class LeastSquares:
         )
         # Blurred, a model might pass for exact that the sharp data have shown not to be.
         doubt = -log_exact * float(blurred.mean())
-        return Likelihood(covariances, *amplitudes, _PENALTY * float(np.sum((self.sides / self.allowed) ** 2)), doubt)
+        return Likelihood(covariances, *amplitudes, _penalty(self.sides / self.allowed), doubt)
 
     def _mimicry(self, ratio: float) -> Mimicry:
         slopes = jacobian(self.residuals, self.z[:1])[1][0]

@@ -14,8 +14,8 @@ from bayesdiode.modelling import descent
 from bayesdiode.modelling.descent import descend, distinct, jacobian
 from bayesdiode.modelling.space import Space
 
-# The solver's error is about the square of this, which is far below any instrument's noise.
-_SAMPLING_TOLERANCE = 2e-4
+_SOLVER_ERROR = 0.01
+"""Of the least noise. The solver's error is about half the square of its tolerance."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,6 +49,7 @@ class Objective:
     def __init__(self, residuals: Residuals, likelihood: Likelihood) -> None:
         self.residuals, self.likelihood = residuals, likelihood
         self._start: Array | None = None
+        self._tolerance = float(np.clip(np.sqrt(2 * _SOLVER_ERROR / likelihood.covariances.weights.max()), 1e-4, 5e-3))
 
     def log_likelihood(self, z: Array) -> Array:
         circuit, frame = self.residuals.circuit, self.residuals.frame
@@ -58,7 +59,7 @@ class Objective:
         for first in range(0, len(z), rows):
             batch = slice(first, first + rows)
             part = {name: x[batch] if np.ndim(x) == 2 and len(x) > 1 else x for name, x in values.items()}
-            signal = circuit.respond(voltage, part, self._start, _SAMPLING_TOLERANCE)[0]
+            signal = circuit.respond(voltage, part, self._start, self._tolerance)[0]
             found[batch] = self.likelihood(frame.residuals(signal))
         return found
 

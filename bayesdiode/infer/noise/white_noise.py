@@ -67,6 +67,7 @@ class WhiteNoise:
         self.known = (
             stated / points.count + (LEAST_RELATIVE * smooth) ** 2 + (1e-3 * points.scatter.floor) ** 2 / points.count
         )
+        self.known += points.jumps.sd(points.voltage, points.signal) ** 2
 
     def variances(self, without: str = "") -> Array:
         """With shape (chains, points)."""

@@ -44,6 +44,14 @@ class AnalysedCurve:
                 f"{count} wild point{' lies' if count == 1 else 's lie'} far off the curve and got no weight: "
                 f"at {places}{', …' if count > _LISTED else ''} V."
             )
+        if noise.jumps:
+            places = ", ".join(f"{voltage:z.3g}" for voltage in noise.jumps[:_LISTED]) + ", …" * (
+                len(noise.jumps) > _LISTED
+            )
+            yield (
+                f"The instrument's zero jumps at {places} V of forward bias, as with pick-up or a change of range. "
+                f"Readings below about {6 * noise.floor:.1g} count for little; measure them on one fixed, finer range."
+            )
         chance = 1.3 * np.exp(2.5 / np.sqrt(2 * self.selection.index.size))
         if (ratio := noise.stated_ratio) is not None and not 1 / chance < ratio < chance:
             remedy = "the excess was added as noise" if ratio > 1 else "they are used as given, so errors may be large"

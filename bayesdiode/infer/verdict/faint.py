@@ -4,7 +4,7 @@ import numpy as np
 
 from bayesdiode.infer.curve.candidate import sharpen
 from bayesdiode.infer.curve.comparison import Comparison, WeighedCircuit
-from bayesdiode.infer.noise.misfit import DRIFT
+from bayesdiode.infer.noise.misfit import USUAL_DRIFT
 
 MOST_DISCOUNT = 5.0
 """In ln(prior odds). A spare mechanism seldom gains more from a smooth error."""
@@ -24,8 +24,8 @@ def discount_faint_additions(curve: Comparison) -> None:
         simpler = max((fit for fit in fits if sizes[fit] < size), key=_score)
         richer = max((fit for fit in fits if sizes[fit] == size), key=_score)
         cuts = np.hypot(simpler.misfit.sides, curve.scatter) / np.hypot(richer.misfit.sides, curve.scatter)
-        missed, drift = simpler.misfit.sides[int(cuts.argmax())], DRIFT * simpler.misfit.allowed
-        most = MOST_DISCOUNT / (1 + (missed / drift) ** 4 + (cuts.max() / _BEYOND_CHANCE) ** 4)
+        missed, drift = simpler.misfit.sides[int(cuts.argmax())], USUAL_DRIFT * simpler.misfit.allowed
+        most = MOST_DISCOUNT / (1 + (missed / drift) ** 8 + (cuts.max() / _BEYOND_CHANCE) ** 4)
         discount = float(np.clip(_score(richer) - _score(simpler) + _BEHIND, 0, most))
         for fit in fits:
             if sizes[fit] >= size:
