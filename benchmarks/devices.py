@@ -8,7 +8,8 @@ import bayesdiode as bd
 from bayesdiode.circuit.cards import catalogue
 from bayesdiode.data.constants import Array, thermal_voltage
 
-IV_MODELS = [name for name, card in catalogue().items() if card.kind == "iv"]
+IV_MODELS = ["single", "single-nonlinear", "single-leaky", "two-parallel", "two-series", "back-to-back"]
+FORWARD_RIVALS = [*IV_MODELS, "high-injection", "crowding", "disc-crowding"]
 CV_MODELS = [name for name, card in catalogue().items() if card.kind == "cv"]
 TEMPERATURE = 300.0
 TELLING = 100.0
@@ -109,7 +110,7 @@ def _junction(model: str, rng: np.random.Generator) -> Device:
 def can_be_told(device: Device) -> bool:
     """By plain least squares on the exact curve, against every rival that has no more parameters."""
     exact, weights, size = device.exact, 1 / device.sd, len(device.values)
-    for name in CV_MODELS if device.model in CV_MODELS else IV_MODELS:
+    for name in CV_MODELS if device.model in CV_MODELS else FORWARD_RIVALS:
         rival = bd.model(name)
         start = rival.make_params()
         if name != device.model and sum(parameter.vary for parameter in start.values()) <= size:

@@ -64,7 +64,7 @@ def main() -> None:
 
     rows, (sets, points) = [], BATCHES[0]
     for name, card in catalogue().items():
-        if card.kind == "iv":
+        if set(card.circuit.slots) <= set(TYPICAL):
             voltage, p = batch(card.circuit.slots, sets, points)
             (mine,) = nanoseconds([partial(bd.model(name).eval, x=voltage, **p)], sets * points)
             rows.append((name, f"{mine:.0f}"))

@@ -21,7 +21,7 @@ class SecondCurrent(Role):
         assert place.main
         n, first, scales = self.element.names[1], place.main.names[1], scene.scales
         # Ordered, as swapping two like junctions gives the same curve. In a p–n diode it is recombination, n ≤ 2.
-        most = 1.6 if scene.conditions.device == "pn" else max(4.0, scales.mean_rise / scene.thermal)
+        most = 1.6 if scene.conditions.device == "pn" else 2.5
         yield Coordinate(
             n,
             LogNormal(0.25, most),

@@ -44,7 +44,9 @@ class Exact:
 
     def current(self, node, v):
         if isinstance(node, Parallel):
-            return sum(self.current(part, v) for part in node.parts)
+            own = [part for part in node.parts if part.has_junction or part.in_junction]
+            gain = mp.fprod(self.gain(part, v) for part in node.parts if part.multiplies)
+            return sum(self.current(part, v) * (gain if part in own else 1) for part in node.parts)
         if isinstance(node, Series):
             return invert(lambda i: self.voltage(node, i), v)
         match type(node).__name__, *node.own(self.values):
@@ -62,6 +64,39 @@ class Exact:
                 return odd(v / A0, m)
             case "Photocurrent", Iph:
                 return -Iph
+            case "HighInjection", IKF, n:
+                return IKF * (expm1(v / (n * self.vt)) - expm1(-v / (n * self.vt)))
+            case "Crowding", _, _:
+                return invert(lambda i: self.voltage(node, i), v)
+            case "DiscCrowding", knee, n:
+                return knee * expm1(v / (n * self.vt))
+            case "ForwardLeak", Kp, p:
+                return Kp * max(v, 0) ** p
+        return -self.reverse_current(node, max(-v, mp.zero))
+
+    def reverse_current(self, node, u):
+        match type(node).__name__, *node.own(self.values):
+            case "ReverseLeak", Kr, p:
+                return Kr * u**p
+            case "Generation", Ig, Vbi:
+                return Ig * mp.sqrt(1 + u / Vbi) * -expm1(-u / 2 / self.vt)
+            case "DepletedGeneration", Ig, Vbi, Vfd:
+                return Ig * mp.sqrt(1 + min(u, Vfd) / Vbi) * -expm1(-u / 2 / self.vt)
+            case "TrapAssisted", Ig, Ut, Vbi:
+                return Ig * mp.sqrt(1 + u / Vbi) * -expm1(-u / 2 / self.vt) * exp(u / Ut)
+            case "FieldEmission", It, E1, U0:
+                return It * mp.sqrt(1 + u / U0) * exp(u / E1) * -expm1(-u / self.vt)
+            case "BarrierLowering", a, b, Vbi, Is, n:
+                x = 1 + u / Vbi
+                return Is * -expm1(-u / n / self.vt) * expm1(a * (mp.root(x, 4) - 1) + b * (mp.sqrt(x) - 1))
+            case "Tunnelling", Kz, Bz, Vbi:
+                return Kz * u * mp.sqrt(1 + u / Vbi) * exp(-Bz / mp.sqrt(1 + u / Vbi))
+            case "Avalanche", _, _:
+                return mp.zero
+
+    def gain(self, avalanche, v):
+        BV, nb = avalanche.own(self.values)
+        return 1 / (1 - (max(-v, 0) / BV) ** nb) if -v < BV * (1 - 1e-6) else mp.inf
 
     def voltage(self, node, i):
         if isinstance(node, Series):
@@ -76,7 +111,21 @@ class Exact:
                     return odd(i / Kp, 1 / p)
                 case "Injection", A0, m:
                     return A0 * odd(i, 1 / m)
+                case "HighInjection", IKF, n:
+                    return n * self.vt * mp.asinh(i / (2 * IKF))
+                case "DiscCrowding", knee, n:
+                    return n * self.vt * mp.log1p(i / knee) if i > -knee else -mp.inf
+                case "Crowding", R, n:
+                    return self.crowding(i * R / (2 * n * self.vt)) * n * self.vt
         return invert(lambda v: self.current(node, v), i)
+
+    @staticmethod
+    def crowding(c):
+        """ln(2θ/sin 2θ), where θ·tan θ = c."""
+        if not 1e-40 < c < 1e40:
+            return mp.log(c) if c > 1 else 2 * c / 3
+        theta = mp.findroot(lambda t: t - mp.atan(c / t), min(mp.sqrt(c), 1.5))
+        return mp.log(2 * theta / mp.sin(2 * theta))
 
     def point(self, node, element, across):
         """The terminal voltage and current when ``element`` has the voltage ``across``."""
@@ -88,6 +137,8 @@ class Exact:
             return mp.inf, mp.inf
         if isinstance(node, Series):
             return v + sum(self.voltage(part, i) for part in others), i
+        if any(part.multiplies for part in node.parts):
+            return v, self.current(node, v)
         return v, i + sum(self.current(part, v) for part in others)
 
 
@@ -101,11 +152,11 @@ def nested_searches(node, element):
 
     def depth(part, for_voltage):
         if not isinstance(part, Network):
-            return for_voltage and type(part).__name__ == "Thermionic"
+            return type(part).__name__ == ("Thermionic" if for_voltage else "Crowding")
         adds_voltages = isinstance(part, Series)
         return (adds_voltages != for_voltage) + max(depth(inner, adds_voltages) for inner in part.parts)
 
     if not isinstance(node, Network):
-        return 0
+        return 2 * depth(node, False)
     inner, others = split(node, element)
     return max([nested_searches(inner, element), *(depth(part, isinstance(node, Series)) for part in others)])

@@ -16,8 +16,19 @@ from tests.circuit.reference import Exact, nested_searches
 
 ACCURACY = 1e-9
 MODELS = [name for name, card in catalogue().items() if card.kind == "iv"] + ["two-parallel+two-series"]
+MODELS += ["forward-leak+high-injection+generation+tunnelling+avalanche"]
 RANGES = {"Is": (1e-45, 1), "n": (1, 6), "R": (1e-3, 1e12), "Kp": (1e-14, 1), "p": (1.2, 8), "A0": (1e-2, 1e4)}
-RANGES |= {"m": (1.2, 8), "Iph": (1e-12, 10)}
+RANGES |= {"m": (1.2, 8), "Iph": (1e-12, 10), "IKF": (1e-9, 10), "I_crowded": (1e-9, 10), "Rc": (1e-3, 1e7)}
+RANGES |= {
+    "Kr": (1e-14, 1),
+    "pr": (1.2, 8),
+    "Ig": (1e-30, 1e-3),
+    "It": (1e-30, 1e-3),
+    "Ut": (0.1, 100),
+    "E1": (0.1, 100),
+}
+RANGES |= {"VJ": (0.2, 3), "U0": (0.2, 3), "Vfd": (1, 500), "a": (0.1, 10), "b": (1e-3, 2), "Kz": (1e-6, 1e8)}
+RANGES |= {"Bz": (5, 200), "BV": (2, 2000), "nb": (2, 7)}
 EDGES = {"Rs": 0.0, "Rp": np.inf}
 SWEEP = np.r_[-np.geomspace(1e3, 1e-9, 40), 0, np.geomspace(1e-9, 1e3, 40)]
 
@@ -165,3 +176,16 @@ def test_each_element_obeys_its_own_law_at_its_operating_point(name):
 def test_log_omega():
     z = np.r_[np.linspace(-36, 50, 2000), np.geomspace(50, 1e12, 200)]
     np.testing.assert_allclose(log_omega(z), np.log(wrightomega(z)), rtol=0, atol=1e-6)
+
+
+@given(st.floats(4, 700), st.floats(-30, -6), st.floats(2, 7), st.floats(0.5, 2.9), st.floats(-1, 4))
+def test_avalanche_up_to_its_pole_and_beyond(T, log_Is, nb, log_BV, log_Rs):
+    circuit, BV = circuit_of("generation+avalanche", lit=False), 10**log_BV
+    values = {"Is": 10**log_Is, "n": 1.1, "Ig": 30 * 10**log_Is, "VJ": 0.7, "BV": BV, "nb": nb, "Rp": 1e12}
+    values |= {"Rs": 10**log_Rs, "T": T}
+    exact, diode = Exact(values), next(circuit.elements())
+    points = [exact.point(circuit, diode, -BV * (1 - gap)) for gap in np.geomspace(2e-6, 0.5, 12)]
+    voltage, current = np.array(points, dtype=float).T
+    np.testing.assert_allclose(evaluate(circuit, voltage, values), current, rtol=ACCURACY)
+    beyond = np.linspace(-1e3, -1.01 * BV, 15)
+    np.testing.assert_allclose(beyond - values["Rs"] * evaluate(circuit, beyond, values), -BV, rtol=5e-6)

@@ -17,10 +17,10 @@ COST_OF_PARAMETER = 1.25
 """In ln(prior odds). An added mechanism of two parameters must win by 2.5 in ln Z."""
 RIVAL = 0.01
 """A model this probable isn't ruled out."""
-LOG_WORTH_SAMPLING = float(np.log(0.1))
+LOG_WORTH_SAMPLING = float(np.log(0.3))
 """Of the odds against the best model. For one that carries less weight, the evidence's own draws serve."""
 _FAR_BEHIND, _CLOSE = 8.0, 3.0
-_UNLIKELY = 0.7
+_MOST_SAMPLED = 2
 _ROUGH_DRAWS = 400
 _OTHER_WIDTHS = {"priors twice as wide": 2.0, "priors two thirds as wide": 2 / 3}
 
@@ -112,9 +112,9 @@ def settle(candidates: Iterable[Candidate], sample_all: bool = False) -> None:
         sharpen(candidates)
         ranked = sorted(candidates, key=lambda candidate: -candidate.score)
         lead = ranked[0].score
-        open_ = [c for c in ranked if (sample_all or c.score > lead + LOG_WORTH_SAMPLING) and c.chains is None]
-        if open_:
-            open_[0].sample(persist=sample_all or open_[0].score > lead - _UNLIKELY, finish=sample_all)
+        weighty = [c for c in ranked[:_MOST_SAMPLED] if c.score > lead + LOG_WORTH_SAMPLING]
+        if open_ := [c for c in (ranked if sample_all else weighty) if c.chains is None]:
+            open_[0].sample(persist=sample_all or open_[0] is ranked[0], finish=sample_all)
         elif ranked[0].can_gain():
             ranked[0].sample()
         else:

@@ -144,7 +144,8 @@ def _smooth(residuals: Residuals, z: Array, hypothesis: Hypothesis, term: Noisin
     frame = residuals.frame
     at, slopes = jacobian(residuals, z[None])
     level = hypothesis.offset_sd / frame.unit
-    design = np.column_stack([level, -slopes[0].T / term.scale, term.amplitude * frame.misfit_basis(hypothesis.length)])
+    misfit = term.amplitude * frame.misfit_basis(hypothesis.length)
+    design = np.column_stack([level, -slopes[0].T / term.scale, misfit, frame.reverse_basis])
     design *= (frame.unit / sd)[:, None]
     target = np.nan_to_num(at[0] - z @ slopes[0], posinf=0, neginf=0) * frame.unit / sd
     tame = np.isfinite(hypothesis.sd)

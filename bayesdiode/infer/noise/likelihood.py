@@ -6,6 +6,7 @@ and integrates over s, which gives a mixture of Student-t densities.
 """
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -23,6 +24,9 @@ FREEDOM_OF_KNOWN = 10
 """How firmly each point whose noise is known holds the scale s."""
 _WAVES = 40
 _FAINT = 1e-3
+_REVERSE_ERROR, _REVERSE_WAVES = 0.02, 10
+"""The laws of reverse bias are approximations for a plane, abrupt junction, so they are never taken for exact.
+Otherwise a precise curve would be explained by a stack of them, each mending the last one's fraction of a percent."""
 # The amplitude's prior is log-uniform over three decades, of which a model uses the part near its own residual.
 _STEP_PROBABILITY = (1 - NO_MISFIT) * np.log(2**0.5) / np.log(1e3)
 _AMPLITUDE_STEPS = 2.0 ** (-np.arange(8) / 2)
@@ -54,6 +58,16 @@ class Frame:
         *reverse, forward = self._positions
         blocks = [*(_waves(x, _WAVES // 2, length) for x in reverse), _waves(forward, _WAVES, length)]
         return self._reach * (block_diag(*blocks) if reverse else blocks[0])
+
+    @cached_property
+    def reverse_basis(self) -> Array:
+        """Like `misfit_basis`, for the error that the reverse current of a dark diode always has."""
+        points = self.points
+        if not (points.border or (points.may_have_offset and points.voltage[-1] <= 0)):
+            return np.zeros((len(points), 0))
+        basis, waves = np.zeros((len(points), _REVERSE_WAVES)), _waves(self._positions[0], _REVERSE_WAVES, LENGTHS[-1])
+        basis[: len(waves)] = _REVERSE_ERROR * waves
+        return basis * (np.abs(self.smooth) / self.unit)[:, None]
 
 
 def _waves(position: Array, count: int, length: float) -> Array:
@@ -119,16 +133,17 @@ class Covariances:
         self.bases = bases = bases if mimicry is None else {length: mimicry.split(x) for length, x in bases.items()}
         self.weights = np.array([frame.unit / h.sd for h in hypotheses])
         self.size = int(np.count_nonzero(self.weights[0]))
+        self.fixed = min(1 + frame.reverse_basis.shape[1], len(frame.points))
+        """The first directions don't scale with the misfit: the offset's, and those of the reverse laws' error."""
         directions, strengths, log_norms = [], [], []
         for hypothesis, weight in zip(hypotheses, self.weights, strict=True):
-            level = 1 / hypothesis.sd
-            offset_strength = hypothesis.offset_sd * np.linalg.norm(level)
-            level = level / np.linalg.norm(level)
-            damping = 1 - 1 / np.hypot(1, offset_strength)
+            given = np.column_stack([hypothesis.offset_sd / hypothesis.sd, weight[:, None] * frame.reverse_basis])
+            level, level_strengths, _ = np.linalg.svd(given, full_matrices=False)
+            damped = level * (1 - 1 / np.hypot(1, level_strengths))
             basis = weight[:, None] * bases[hypothesis.length]
-            axes, singular, _ = np.linalg.svd(basis - damping * np.outer(level, level @ basis), full_matrices=False)
-            directions.append(np.column_stack([level, axes - damping * np.outer(level, level @ axes)]))
-            strengths.append(np.r_[offset_strength, singular])
+            axes, singular, _ = np.linalg.svd(basis - damped @ (level.T @ basis), full_matrices=False)
+            directions.append(np.column_stack([level, axes - damped @ (level.T @ axes)]))
+            strengths.append(np.r_[level_strengths, singular])
             log_norms.append(hypothesis.log_weight - np.log(hypothesis.sd[weight > 0]).sum())
         self.directions, self.strengths, self.log_norms = map(np.array, (directions, strengths, log_norms))
         self.projector = np.concatenate(self.weights[:, :, None] * self.directions, axis=1)
@@ -147,7 +162,7 @@ class Likelihood:
         self.amplitudes = np.r_[0, most * _AMPLITUDE_STEPS[most * _AMPLITUDE_STEPS >= min(least, most)]]
         log_prior = np.r_[np.log(NO_MISFIT) - doubt, np.full(self.amplitudes.size - 1, np.log(_STEP_PROBABILITY))]
         gain = (noise.strengths[:, :, None] * self.amplitudes) ** 2
-        gain[:, 0] = noise.strengths[:, :1] ** 2
+        gain[:, : noise.fixed] = noise.strengths[:, : noise.fixed, None] ** 2
         self.explained = gain / (1 + gain)
         # Waves too faint to change χ² are spared.
         waves = 1 + int(np.flatnonzero((gain > _FAINT).any(axis=(0, 2))).max(initial=0))
@@ -188,10 +203,10 @@ class Likelihood:
     def whitener(self, term: Noisiness) -> Array:
         """The matrix that turns rows of residuals into independent standard normals, under one term."""
         noise, index = self.covariances, term.hypothesis
-        level, strengths = noise.directions[index][:, 0], noise.strengths[index]
-        undamped = np.hypot(1, strengths[0]) - 1
-        damped = noise.directions[index][:, 1:]
-        axes = damped + undamped * np.outer(level, level @ damped)
-        matrix = np.eye(level.size) - undamped / (1 + undamped) * np.outer(level, level)
-        matrix -= (damped * (1 - 1 / np.hypot(1, term.amplitude * strengths[1:]))) @ axes.T
+        level, damped = np.split(noise.directions[index], [noise.fixed], axis=1)
+        fixed, strengths = np.split(noise.strengths[index], [noise.fixed])
+        undamped = np.hypot(1, fixed) - 1
+        axes = damped + (level * undamped) @ (level.T @ damped)
+        matrix = np.eye(len(level)) - (level * (undamped / (1 + undamped))) @ level.T
+        matrix -= (damped * (1 - 1 / np.hypot(1, term.amplitude * strengths))) @ axes.T
         return noise.weights[index][:, None] * matrix / term.scale

@@ -30,6 +30,8 @@ DRIFT = 0.4
 USUAL_DRIFT, _RARITY = 0.33, 1.5
 """Past this share such errors grow rare, as a power of their size. On real diodes, the circuits that miss by more also
 miss a shunt that is known to be there."""
+_REVERSE_DETAIL = 0.2
+"""Of the reverse laws' smooth error, as white noise beside it."""
 _FREEDOM_OF_MISFIT = 12
 _MOST_MISFIT = 0.1
 _SHARE_OF_SPAN = 0.025
@@ -111,7 +113,7 @@ class LeastSquares:
 
     def costs(self, blur: Array) -> Array:
         """For each polarity, roughly −ln L, if a misfit of ``blur`` is the best that any circuit does."""
-        floor = blur[self.side[self.tame]] ** 2
+        floor = blur[self.side[self.tame]] ** 2 + (self.noise.frame.reverse_basis[self.tame] ** 2).sum(axis=1)
         # A smooth misfit has few degrees of freedom, however many points show it.
         alike = 1 + self.members @ (floor / (floor + self.variance)) / _FREEDOM_OF_MISFIT
         return 0.5 * self.members @ (self.misses**2 / (floor + self.variance)) / alike
@@ -127,10 +129,11 @@ class LeastSquares:
         # The hidden part grows as the misfit becomes certain, so that a clean curve pays little width for it.
         ratio = 1 + (_MOST_HIDDEN - 1) * np.sqrt(-np.expm1(log_exact)) / (1 + self.sides[-1] / _TYPICAL)
         blurred = blur[self.tame] ** 2 / (blur[self.tame] ** 2 + self.variance)
+        detail = _REVERSE_DETAIL * np.linalg.norm(noise.frame.reverse_basis, axis=1)
         covariances = Covariances(
             noise.frame,
             [
-                replace(hypothesis, sd=np.hypot(hypothesis.sd, blur * noise.frame.unit))
+                replace(hypothesis, sd=np.hypot(hypothesis.sd, np.hypot(blur, detail) * noise.frame.unit))
                 for hypothesis in noise.hypotheses
             ],
             noise.freedom + FREEDOM_OF_KNOWN * float(blurred.sum()),

@@ -18,8 +18,7 @@ def discount_faint_additions(curve: Comparison) -> None:
     """Lower the prior odds of the larger circuits, one size after another."""
     fits = list(curve.circuits.values())
     sharpen(fit.candidate for fit in fits)
-    # In parameters, as the prior odds count them.
-    sizes = {fit: -fit.candidate.log_prior_odds for fit in fits}
+    sizes = {fit: len(fit.candidate.space) for fit in fits}
     for size in sorted(set(sizes.values()))[1:]:
         simpler = max((fit for fit in fits if sizes[fit] < size), key=_score)
         richer = max((fit for fit in fits if sizes[fit] == size), key=_score)

@@ -21,6 +21,8 @@ _CAVEAT = "A curve shows a circuit, and other physics can give the same one."
 _OVERTURNED = np.log(3)
 _CLOSER, _NOTABLE = 2.5, 0.005
 _LISTED = 4
+_ENOUGH = 200
+"""Effective samples, for a rival's share of the average."""
 _CONTENDER = 0.1
 _NOTABLE_DISCOUNT = 1.0
 _SAFE_OVERDRIVE = 10
@@ -146,7 +148,9 @@ def doubts(models: Mapping[str, ModelPosterior]) -> Iterator[str]:
     """Reasons not to rely on the verdict or its error bars."""
     best, *others = models.values()
     for model in models.values():
-        if model.converged is False and (model is best or model.probability > _CONTENDER):
+        if model.converged is False and (
+            model is best or (model.probability > _CONTENDER and (model.ess or 0) < _ENOUGH)
+        ):
             yield (
                 f"The sampling of {model.name} didn't converge (ESS {model.ess:.0f}, R-hat {model.rhat:.3f}), so its "
                 "error bars and evidence are rough. Fix a parameter that the data don't bound."

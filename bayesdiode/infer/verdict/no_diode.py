@@ -14,7 +14,7 @@ _LEAST_EXPONENT = 2.0
 
 def why_no_diode(prepared: PreparedCurve, noise: Noise) -> str:
     """A sentence, or nothing."""
-    if prepared.selection.curve.kind != "iv":
+    if prepared.selection.curve.kind != "iv" or not prepared.scene.has_forward:
         return ""
     return _resistor(prepared.selection, noise) or _falling_current(prepared.points)
 

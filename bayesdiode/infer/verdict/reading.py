@@ -11,13 +11,14 @@ from bayesdiode.data.errors import InputError
 from bayesdiode.data.selection import UNDESCRIBED, Selection
 from bayesdiode.data.sweep.polarity import one_side
 from bayesdiode.infer.curve.comparison import Comparison
+from bayesdiode.infer.verdict.no_diode import unseen_junction
 from bayesdiode.infer.verdict.search import Search, eligible
 from bayesdiode.modelling.prepared import PreparedCurve
 
 _PLAINLY_FORWARD = (0.8, 3.0)
 """A sweep whose steepest part has an ideality factor in this range is a junction turning on."""
-_AS_GOOD = 2.0
-"""In ln(posterior odds). Each reading has a noise model of its own, so the two compare only this well."""
+_FORWARD_ODDS = 3.0
+"""In ln(odds): most sweeps are forward ones, and each reading has a noise model of its own."""
 
 
 class Range(NamedTuple):
@@ -76,9 +77,8 @@ def read_alone(
     except InputError:
         return Reading(comparison)
     rival = turned.leader
-    if not rival.misfit.adequate or (
-        misfit.adequate and rival.candidate.score < comparison.leader.candidate.score - _AS_GOOD
-    ):
+    better = rival.candidate.score > comparison.leader.candidate.score + _FORWARD_ODDS
+    if not rival.misfit.adequate or (misfit.adequate and not better and not unseen_junction(comparison.prepared)):
         return Reading(comparison)
     if misfit.adequate:
         return Reading(

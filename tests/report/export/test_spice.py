@@ -15,6 +15,18 @@ from tests.report.devices import diode_curve
 VALUES = {"Is": 1e-12, "n": 1.3, "Is1": 1e-14, "n1": 1.1, "Is2": 1e-7, "n2": 1.8, "Rs": 20.0, "Rp": 1e9, "Iph": 1e-3}
 VALUES |= {"A0": 5.0, "m": 2.6, "Kp": 1e-7, "p": 2.5, "T": 300.15}
 VALUES |= {"C0": 1e-10, "Vbi": 0.7, "M": 0.4, "Vk": -2.0, "ratio": 30.0, "Cstray": 0.0}
+VALUES |= {
+    "IKF": 1e-4,
+    "Rc": 300.0,
+    "I_crowded": 1e-4,
+    "Kr": 1e-8,
+    "pr": 2.2,
+    "Ig": 1e-9,
+    "VJ": 0.6,
+    "Vfd": 0.5,
+    "Ut": 0.8,
+}
+VALUES |= {"a": 3.0, "b": 0.5, "It": 1e-9, "E1": 0.4, "U0": 0.8, "Kz": 1e3, "Bz": 30.0, "BV": 0.9, "nb": 4.0}
 BIAS = {"iv": np.linspace(-0.99, 1.21, 45), "cv": np.linspace(-6, 0.6, 12)}
 CHANGES = {
     "plain": {},
