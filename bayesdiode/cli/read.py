@@ -28,6 +28,7 @@ def read(
     as_json: Json = False,
 ) -> None:
     """Show what was understood of a file, and what had to be assumed."""
+    from bayesdiode.data.account import of_file
     from bayesdiode.data.meaning.options import ReadOptions
     from bayesdiode.data.reader import explain, pick
 
@@ -38,6 +39,7 @@ def read(
         print(json.dumps({"curves": [c.to_dict() for c in curves], "warnings": _warnings(curves)}, allow_nan=False))
         return
     print(f"{curves[0].source}: {len(readings)} curve{'s' * (len(readings) > 1)}")
+    print("\n".join(f"   {topic:12} {text}" for topic, text in of_file(curves[0]).items()))
     shown = set(curves)
     for number, reading in enumerate(readings, 1):
         if reading.curve in shown:
@@ -58,17 +60,23 @@ def _warnings(curves: list["Curve"]) -> list[str]:
 
 
 def _describe(reading: "Reading") -> list[str]:
+    from bayesdiode.data.account import of_curve
+
     curve = reading.curve
     kind, quantity, unit = ("I–V", "current", "A") if curve.kind == "iv" else ("C–V", "capacitance", "F")
     unit += "/cm²" if curve.density else ""
     facts = [kind, f"{len(curve)} points"]
     facts += [f"{curve.temperature:g} K" if curve.temperature else "no temperature"]
     facts += [f"{curve.area:g} cm²"] if curve.area else []
+    facts += [f"{curve.frequency:.7g} Hz"] if curve.frequency else []
     facts += ["error bars"] if curve.error is not None or curve.voltage_error is not None else []
+    origins = of_curve(curve)
     return [
         f"{curve.name}: {', '.join(facts)}",
         f"{'voltage':12} {curve.voltage.min():.4g} to {curve.voltage.max():.4g} V, from {reading.voltage}",
         f"{quantity:12} {curve.signal.min():.4g} to {curve.signal.max():.4g} {unit}, from {reading.signal}",
+        *(f"{topic:12} from {origins[topic]}" for topic in ("temperature", "area", "frequency") if topic in origins),
+        *([f"{'passed over':12} {origins['passed over']}"] if "passed over" in origins else []),
         *_choice(curve),
     ]
 

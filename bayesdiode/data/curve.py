@@ -1,6 +1,6 @@
 """One measured sweep, as it stood in its file."""
 
-from dataclasses import KW_ONLY, dataclass, fields, replace
+from dataclasses import KW_ONLY, dataclass, field, fields, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -38,6 +38,12 @@ class Curve:
     """SHA-256 of that file."""
     warnings: tuple[str, ...] = ()
     """What had to be assumed in reading it."""
+    frequency: float | None = None
+    """Hz, of the test signal of a C–V sweep."""
+    origins: dict[str, str] = field(default_factory=dict)
+    """Where in the file each column, unit and condition came from, in words."""
+    lines: dict[str, int] = field(default_factory=dict)
+    """How many of the file's lines are "data", "header", "note" or "empty", or were left out for each reason."""
 
     def __post_init__(self) -> None:
         if (self.current is None) == (self.capacitance is None):
@@ -53,7 +59,7 @@ class Curve:
                 raise InputError(f"The curve has {size} voltages but {found} values of {name}. Give one a point.")
             if name.endswith("error") and np.any(getattr(self, name) < 0):
                 raise InputError(f"The curve's {name} is negative somewhere. Give standard deviations.")
-        for name, unit in (("temperature", "kelvin"), ("area", "cm²")):
+        for name, unit in (("temperature", "kelvin"), ("area", "cm²"), ("frequency", "Hz")):
             value = getattr(self, name)
             if value is None:
                 continue
@@ -94,12 +100,12 @@ class Curve:
     def to_dict(self) -> dict[str, Any]:
         """Plain values for strict JSON; a reading that isn't finite becomes None."""
         plain: dict[str, Any] = {"kind": self.kind}
-        for field in fields(self):
-            value = getattr(self, field.name)
+        for name in (each.name for each in fields(self)):
+            value = getattr(self, name)
             if isinstance(value, np.ndarray):
-                plain[field.name] = [x if abs(x) < np.inf else None for x in value.tolist()]
-            elif field.name not in ("current", "capacitance"):
-                plain[field.name] = list(value) if isinstance(value, tuple) else value
+                plain[name] = [x if abs(x) < np.inf else None for x in value.tolist()]
+            elif name not in ("current", "capacitance"):
+                plain[name] = list(value) if isinstance(value, tuple) else value
         return plain
 
     @classmethod

@@ -8,8 +8,21 @@ MAX_POINTS = 1_000_000
 MAX_CURVES = 10_000
 MAX_COLUMNS = 20_000
 MAX_CELLS = 25_000_000
+MAX_EMPTY_CELLS = 5_000_000
+MAX_VALUES = 6_000_000
+"""Of JSON, or of one line, which are parsed whole."""
 
 
 def check(count: int, limit: int, what: str) -> None:
     if count > limit:
         raise InputError(f"it holds more than {limit:,} {what}, which is the limit. Split it, or thin it out.")
+
+
+def check_grid(spanned: int, filled: int) -> None:
+    """A sheet is loaded as a full grid, so two cells that lie far apart cost as much as all between them."""
+    check(spanned, MAX_CELLS, "cells in a sheet")
+    if spanned - filled > MAX_EMPTY_CELLS:
+        raise InputError(
+            f"more than {MAX_EMPTY_CELLS:,} empty cells lie between its filled ones, which is the limit. "
+            "Delete the cells that lie far from the data."
+        )

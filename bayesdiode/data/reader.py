@@ -3,6 +3,7 @@
 import hashlib
 import os
 import sys
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -11,14 +12,13 @@ from typing import Any, NamedTuple, Unpack
 import numpy as np
 
 from bayesdiode.data import limits
+from bayesdiode.data.account import DATA
 from bayesdiode.data.curve import Curve
 from bayesdiode.data.errors import InputError
 from bayesdiode.data.formats.arrays import table_of
-from bayesdiode.data.formats.decode import decode
-from bayesdiode.data.formats.instruments import text_sheet
-from bayesdiode.data.formats.sheet import Sheet, Table
-from bayesdiode.data.formats.tables import find_tables
-from bayesdiode.data.formats.workbook import is_workbook, workbook
+from bayesdiode.data.formats.containers import sheets_of
+from bayesdiode.data.formats.sheet import Sheet
+from bayesdiode.data.formats.tables import Found, find_tables
 from bayesdiode.data.meaning.finish import finish
 from bayesdiode.data.meaning.options import ReadOptions, Wishes, listing, matching
 from bayesdiode.data.meaning.survey import survey
@@ -27,7 +27,7 @@ from bayesdiode.data.notes import note_lines
 __all__ = ["SUFFIXES", "ReadOptions", "Reading", "explain", "pick", "read", "read_bytes"]
 
 SUFFIXES = (
-    *(".csv", ".tsv", ".txt", ".dat", ".asc", ".prn", ".iv", ".cv", ".jv", ".mdm", ".lvm"),
+    *(".csv", ".tsv", ".txt", ".dat", ".asc", ".prn", ".iv", ".cv", ".jv", ".mdm", ".lvm", ".dta", ".mpt"),
     *(".xlsx", ".xlsm", ".xls", ".ods"),
 )
 """The endings, in lower case, of the files to look at in a folder. The format is told by the content."""
@@ -61,7 +61,8 @@ def explain(source: Any, **options: Unpack[ReadOptions]) -> list[Reading]:
     if isinstance(source, str | os.PathLike | bytes) or hasattr(source, "read"):
         return _from_bytes(*_load(source), wishes)
     with _about("The data"):
-        return _readings([table_of(source)], [], wishes, None, None)
+        table = table_of(source)
+        return _readings([Found([table], [], table.ledger)], wishes, "columns in memory", [], None, None)
 
 
 def pick(curves: list[Curve], wanted: str) -> list[Curve]:
@@ -129,13 +130,19 @@ def _from_bytes(content: bytes, name: str, wishes: Wishes) -> list[Reading]:
         limits.check(len(content), limits.MAX_BYTES, "bytes")
         if not content or content.isspace():
             raise InputError("it is empty. Check that the measurement was saved.")
-        sheets = workbook(content) if is_workbook(content) else [text_sheet(decode(content))]
-        tables, elsewhere = [], []
-        for sheet in _chosen(sheets, wishes.sheet):
-            found, below = find_tables(sheet)
-            tables += found
-            elsewhere += note_lines(below)
-        return _readings(tables, elsewhere, wishes, name, hashlib.sha256(content).hexdigest())
+        sheets = _chosen(sheets_of(content), wishes.sheet)
+        read = [sheet for sheet in sheets if not sheet.hidden]
+        found = [find_tables(sheet) for sheet in read]
+        if not any(each.tables for each in found):
+            found += [find_tables(sheet) for sheet in sheets if sheet.hidden]
+            read = sheets
+        warnings = [warning for sheet in read for warning in sheet.warnings]
+        if hidden := [sheet.name for sheet in sheets if sheet not in read]:
+            warnings.append(f"Hidden sheets aren't read ({listing(hidden)}). To read one, give --sheet.")
+        if warnings and not any(each.tables for each in found):
+            raise InputError(f"it holds no table of numbers. {warnings[-1]}")
+        kind = read[0].format if read else ""
+        return _readings(found, wishes, kind, warnings, name, hashlib.sha256(content).hexdigest())
 
 
 def _chosen(sheets: list[Sheet], wanted: str | None) -> list[Sheet]:
@@ -150,11 +157,20 @@ def _chosen(sheets: list[Sheet], wanted: str | None) -> list[Sheet]:
 
 
 def _readings(
-    tables: list[Table], elsewhere: list[str], wishes: Wishes, name: str | None, checksum: str | None
+    found: list[Found], wishes: Wishes, kind: str, warnings: list[str], name: str | None, checksum: str | None
 ) -> list[Reading]:
-    drafts, settings = survey(tables, wishes)
-    curves = finish(drafts, settings + elsewhere, name)
+    drafts, settings = survey([table for each in found for table in each.tables], wishes)
+    for draft in drafts:
+        draft.ledger.mark(draft.lines, DATA)
+        draft.origins["format"] = kind
+        draft.warnings += list(dict.fromkeys(warnings))[:10]
+    lines = dict(sum((Counter(each.ledger.tally()) for each in found), Counter()))
+    curves = finish(drafts, settings + [line for each in found for line in note_lines(each.below)], name)
     return [
-        Reading(curve.replace(source=name, checksum=checksum), *draft.columns)
-        for curve, draft in zip(curves, drafts, strict=True)
+        Reading(
+            curve.replace(source=name, checksum=checksum, lines=lines),
+            curve.origins["voltage"],
+            curve.origins["current" if curve.kind == "iv" else "capacitance"],
+        )
+        for curve in curves
     ]

@@ -5,15 +5,15 @@ import unicodedata
 from dataclasses import dataclass
 from functools import lru_cache
 
-from bayesdiode.data.notes import TEMPERATURE_IN_TEXT
+from bayesdiode.data.notes.temperature import PROCESS, TEMPERATURE_IN_TEXT, TEMPERATURE_WORDS
 from bayesdiode.data.units import Quantity, Unit, normal, parse_unit
 
 _WORDS: dict[Quantity, str] = {
     "voltage": r"\w*voltage\w*|volts?|volta[jg]\w*|\w*spannung|tensi?(?:on|one|ao)|spanning|potential|napiecie|napeti"
-    r"|напряжение|\w*[电電][压壓圧]\w*|전압",
+    r"|potencial|gerilim|jannite|напряжение|\w*[电電][压壓圧]\w*|전압",
     "current": r"\w*current\w*|curr?|amps?|amperes?|amperage|proud"
-    r"|\w*strom(?:starke|dichte)?|stroom|courant|corri?ente|intensite|intensidad|prad|ток|\w*[电電]流\w*|전류",
-    "capacitance": r"capacit\w*|cap|kapazita?e?t|емкость|\w*[电電]容\w*|\w*容量",
+    r"|\w*strom(?:starke|dichte)?|stroom|courant|corri?ente|intensite|intensidad|prad|ak[ıi]m|virta|ток|\w*[电電]流\w*|전류",
+    "capacitance": r"capacit\w*|cap|kapazita?e?t|kapasitans|pojemnosc|емкость|\w*[电電]容\w*|\w*容量",
 }
 _TERMINALS = (
     "anode|cathode|diode|dut|drain|source|gate|bulk|base|emitter|collector|sub|pad|dev|device|cell|led|ld|smu|ch"
@@ -27,19 +27,29 @@ _SYMBOLS: dict[Quantity, str] = {
     "capacitance": r"c(?:[psmjd]|ak|ac|meas|raw|corr|par|ser|tot|dep)?\d*",
 }
 _OTHER = re.compile(
-    r"time\w*|zeit|elapsed|date|power|leistung|resist\w*|widerstand|conduct\w*|range|limit|compliance|status|index"
+    r"time\w*|zeit|tiempo|tempo|temps|время|[时時][间間]|시간|sec|secs|seconds?|elapsed|date|power|leistung|resist\w*|widerstand|conduct\w*|range|limit|compliance|status|index"
     r"|fit|fitted|[ivjc]fit|ln|log|log10|lg|sqrt|other|digits"
     r"|[vu]oc|[ij]sc|[vuij]_?mpp?|[vuij]max|start|stop|freq\w*|oscillat\w*|amplitude|efficiency|residuals?"
     r"|threshold|heater|ideality|slope|derivative|d[ijc]dv|ohms?|watts?|lm|cd"
 )
-_ERROR = re.compile(r"err|errors?|[vuijc](?:err|std|sd)|std|stdev|stddev|sd|sigma|σ|δ\w*|unc\w*|fehler|deviation|delta")
-_TEMPERATURE = re.compile(r"temp|\w*temperatur\w*|t(?:sample|set|chuck|meas|stage)|温度|температура")
+_ERROR = re.compile(
+    r"err|errors?|[vuijc](?:err|std|sd)|std|stdev|stddev|sd|sigma|σ|δ\w*|unc\w*|fehler|erreur|incert\w*|погрешность|[误誤]差|deviation|delta"
+)
+_TEMPERATURE = re.compile(rf"temp|\w*(?:{TEMPERATURE_WORDS})\w*|t(?:sample|set|chuck|meas|stage)")
+_FREQUENCY = re.compile(r"^f$|^F_\w+$|(?i:(?<![a-z])fr[eé][qc]|частота|[频頻]率|^f\w{0,4}[\s_(\[/]+[kmg]?hz)")
+# The setting of an oscilloscope's knob, or a rate of change.
+_PER_SOMETHING = re.compile(
+    r"(?i)(?:/ ?|\bper )(?:div\w*|dec\w*|s|sec|min)\b|\b(?:scale|gain|sensitivity)\b(?<!log scale)"
+)
 _FIRST_CHOICE = re.compile(r"meas|mess|sense|diode|dut|reading|^cp$")
 _LAST_CHOICE = re.compile(
     r"^[vui]?(?:set\w*|src|source|supply|program\w*|target|abs|photo\w*|ph|pd|mon\w*|gate|guard|level|step|model|sim\w*|calc\w*|theory)$"
 )
 _FOREIGN = re.compile(
     r"^[tRPG]$|[(\[/] ?(?:[kMGmμun]?(?:s|S|Hz|Ω|[Oo]hms?|W|eV)|nm|cm-1|%|deg|min|h|counts|dB) ?[)\]]?$"
+)
+_FUNCTION = re.compile(
+    r"(?i)\b1 ?/ ?\(?c|\bc\w? ?(?:\^|\*\*) ?\(?-?[23]|^c[ps]?-[23]\b|\bd\w* ?/ ?d|\bv ?/ ?i\b|\b[vi] ?\* ?[vi]\b"
 )
 _FACTOR = re.compile(r"[x×*] ?(?:10\^?|1[eE])[-+]?(\d\d?)\b")
 _BRACKETS = re.compile(r"\((?:[^()]|\([^()]*\))*\)|\[[^][]*\]|\{[^{}]*\}|<[^<>]*>")
@@ -48,7 +58,7 @@ _BRACKETS = re.compile(r"\((?:[^()]|\([^()]*\))*\)|\[[^][]*\]|\{[^{}]*\}|<[^<>]*
 @dataclass(frozen=True)
 class Title:
     role: str = ""
-    """A quantity, "temperature", "error", "other" for what is surely none of them, or "" where it can't be told."""
+    """A quantity, "temperature", "frequency", "error", "label", "other" for what is surely none of them, or ""."""
     unit: Unit | None = None
     density: bool = False
     label: str = ""
@@ -78,12 +88,12 @@ def parse_title(title: str) -> Title:
     if any(map(_ERROR.fullmatch, lower)) or re.fullmatch(r"d[VUIJC]|[sSu]_[VUIJC]|±.*|\+/?-.*", name.strip()):
         of = role or next((q for word in lower for q in _SYMBOLS if _is_error_of(word, q)), "")
         return Title("error", unit if "%" not in text else None, label="%" if "%" in text else "", of=of)
-    if re.search(
-        r"(?i)\b1 ?/ ?\(?c|\bc\w? ?(?:\^|\*\*) ?\(?-?[23]|^c-[23]\b|\bd\w* ?/ ?d|\bv ?/ ?i\b|\b[vi] ?\* ?[vi]\b", name
-    ):
+    if _FUNCTION.search(name) or _PER_SOMETHING.search(text):
         return Title("other")
+    if _FREQUENCY.search(text) and not (role and unit and len(text) > 1 and not text.startswith("F_")):
+        return Title("frequency")
     if _names_temperature(text, lower) and not (unit and role) and not re.search(r"\d", name[1:].replace("1", "")[-3:]):
-        return Title("temperature")
+        return Title("label" if PROCESS.search(text) else "temperature")
     if any(map(_OTHER.fullmatch, lower)):
         return Title("other", label=text)
     if not role and _FOREIGN.search(text):
@@ -94,6 +104,12 @@ def parse_title(title: str) -> Title:
     density = unit.density if unit else bool(re.match(r"j|\w*dichte", symbol) or "density" in lower)
     rank = any(map(_FIRST_CHOICE.search, lower)) - 2 * (any(map(_LAST_CHOICE.match, lower)) or symbol == "cs")
     return Title(role, unit, density, _label(name, words[at] if at >= 0 else "", temperatures), rank - ("|" in text))
+
+
+def headings(notes: list[str]) -> list[Title]:
+    """The quantities that the lines just above a table name, as "Capacitance (pF)" does over a column a frequency."""
+    titles = (parse_title(line) for line in notes[-2:] if not re.search(r"\b\d", line))
+    return [title for title in titles if not title.label]
 
 
 def _take_unit(text: str) -> tuple[str, Unit | None]:

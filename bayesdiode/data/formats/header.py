@@ -6,8 +6,8 @@ from string import ascii_uppercase
 import numpy as np
 
 from bayesdiode.data.formats.block import Block
-from bayesdiode.data.formats.cells import is_missing, parse_cell
-from bayesdiode.data.formats.sheet import Column, Row
+from bayesdiode.data.formats.cells import NUMBER_LIKE, is_missing, parse_cell
+from bayesdiode.data.formats.sheet import Column, Note, Row
 from bayesdiode.data.titles import parse_title
 from bayesdiode.data.units import SYMBOLS, parse_unit
 
@@ -19,8 +19,8 @@ _SECOND_WORD = re.compile(r"[(\[/].*|in|density|error|K|°?C|degC", re.IGNORECAS
 Titles = dict[int, str]
 
 
-def give_titles(columns: list[Column], above: list[Row]) -> list[Row]:
-    """Set the titles of the columns, and return the rows that are notes."""
+def give_titles(columns: list[Column], above: list[Note]) -> list[Note]:
+    """Set the titles of the columns, and return the rows that hold them."""
     numeric = [column.position for column in columns if not column.is_text]
     everything = [column.position for column in columns]
     start = max(len(above) - _REACH, 0)
@@ -34,11 +34,17 @@ def give_titles(columns: list[Column], above: list[Row]) -> list[Row]:
     )
     for column in columns:
         titles = (rows[index].get(column.position - shift, "") for index in chosen)
-        column.titles = column.titles or [title for title in titles if not is_missing(title)]
-    return [row for index, row in enumerate(above) if index not in chosen]
+        column.titles = column.titles or [
+            title for title in titles if not is_missing(title) or title[:4].lower() == "over"
+        ]
+    return [above[index] for index in chosen]
 
 
-def is_header(text: list[Row], positions: list[int], earlier: list[Row]) -> bool:
+def names_quantities(row: Row, positions: list[int]) -> bool:
+    return _named(_align(row, positions, positions), positions) > 1
+
+
+def is_header(text: list[Note], positions: list[int], earlier: list[Note]) -> bool:
     """Whether text between two runs of numbers starts a new table. The same titles again don't."""
     rows = [(row, _align(row, positions, positions)) for row in text[-_REACH:]]
     return any(
@@ -52,11 +58,11 @@ def _title_rows(rows: dict[int, Titles], numeric: list[int]) -> list[int]:
     last = max(rows, default=-1)
     named = [index for index in rows if counts[index] > 1]
     named = named or [index for index in rows if counts[index] and _full(rows[index], numeric) and index > last - 3]
-    if not named:
-        return [last] if rows and _full(rows[last], numeric) else []
-    top = named[-1]
+    if not named and not (rows and _full(rows[last], numeric)):
+        return []
+    top = named[-1] if named else last
     only_units = all(parse_unit(rows[top][p].strip("()[]")) for p in numeric if _role(rows[top].get(p, "")))
-    if top - 1 in rows and (counts[top - 1] > 1 or (only_units and _full(rows[top - 1], numeric))):
+    if named and top - 1 in rows and (counts[top - 1] > 1 or (only_units and _full(rows[top - 1], numeric))):
         top -= 1
     below = [index for index in rows if index > top and _labels(rows[index], numeric)]
     groups = []
@@ -102,6 +108,8 @@ def _group_labels(titles: Titles, below: Titles, numeric: list[int]) -> Titles:
     """The label of each column, if a row has one label a curve, as when each spans a pair of columns."""
     roles = {position: parse_title(below.get(position, "")).role for position in numeric}
     curves = max(([p for p in numeric if roles[p] == role] for role in SYMBOLS), key=len)
+    # Titles that mean nothing, as X, Y, X, Y, still show where each curve starts.
+    curves = curves or [p for p in numeric if below.get(p) == below.get(numeric[0])]
     titles = {position: titles[position] for position in numeric if position in titles}
     key = titles.pop(numeric[0], "") if len(titles) == len(curves) + 1 else ""
     if len(curves) < 2 or len(titles) not in (len(curves), len(numeric)) or {"=", ":"} & set(titles.values()):
@@ -126,7 +134,7 @@ def _group_labels(titles: Titles, below: Titles, numeric: list[int]) -> Titles:
 def _align(row: Row, numeric: list[int], everything: list[int]) -> Titles:
     cells = [_COMMENT.sub("", cell.strip()).strip("\"'") for cell in row]
     titles = {position: cell for position, cell in enumerate(cells) if cell}
-    if list(titles.values()) == list(ascii_uppercase[: len(titles)]):
+    if [re.sub(r"\([XY]\d*\)$", "", title) for title in titles.values()] == list(ascii_uppercase[: len(titles)]):
         return {}
     if len(titles) == 1 and 0 in titles:
         words = next((words for words in _splits(titles[0]) if len(words) in (len(numeric), len(everything))), [])
@@ -170,6 +178,8 @@ def side_notes(block: Block) -> list[Row]:
     for line in block.head:
         for position, text in line.texts.items():
             if sum(other.texts.get(position) == text for other in block.head) > 1:
+                continue
+            if NUMBER_LIKE.match(text) and 2 * sum(position in other.numbers for other in block.head) > len(block.head):
                 continue
             sides = [side for side in (position + 1, position - 1) if side in line.numbers and side not in filled]
             sides += [position + 1] if position + 1 in line.texts else []

@@ -4,10 +4,15 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import repeat
 from typing import Any
 
 from bayesdiode.data import limits
 from bayesdiode.data.errors import InputError
+from bayesdiode.data.formats import xls
+from bayesdiode.data.formats.cells import Decimal, parse_cell
+from bayesdiode.data.formats.marks import decimal_mark
 from bayesdiode.data.formats.sheet import Row, Sheet
 
 _ZIP = b"PK\x03\x04"
@@ -20,27 +25,57 @@ def is_workbook(content: bytes) -> bool:
 
 
 def workbook(content: bytes) -> list[Sheet]:
-    from python_calamine import CalamineWorkbook
+    from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
-    try:
-        if content.startswith(_ZIP):
-            _check_unpacked(content)
+    with _loading():
+        (_check_unpacked if content.startswith(_ZIP) else xls.check_size)(content)
         book = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        grids = {name: book.get_sheet_by_name(name) for name in book.sheet_names}
+        hidden = {about.name: about.visible != SheetVisibleEnum.Visible for about in book.sheets_metadata}
+    clarius = {"Calc", "Settings"} <= hidden.keys()
+    kind = "Keithley Clarius workbook" if clarius else "workbook"
+    sheets = [Sheet((), name, "either", clarius, kind, "row", hidden=hidden[name]) for name in hidden]
+    for sheet in sheets:
+        sheet.rows = _rows(book, sheet)
+    return sheets
+
+
+@contextmanager
+def _loading() -> Iterator[None]:
+    try:
+        yield
     except (InputError, KeyboardInterrupt, SystemExit):
         raise
     except BaseException:  # A panic of the Rust library is no Exception.
         raise InputError(_DAMAGED) from None
-    clarius = {"Calc", "Settings"} <= grids.keys()
-    return [Sheet(_rows(grid), name, "either", si=clarius) for name, grid in grids.items()]
 
 
-def _rows(grid: Any) -> Iterator[Row]:
-    if grid.start is None:
+def _rows(book: Any, sheet: Sheet) -> Iterator[Row]:
+    """A sheet is loaded only when it is read, so one grid is in memory at a time."""
+    with _loading():
+        grid = book.get_sheet_by_name(sheet.name)
+        start, rows = grid.start, grid.to_python()
+    if start is None:
         return
-    margin = [""] * grid.start[1]
-    for row in grid.to_python():
-        yield margin + [str(cell).removesuffix(".0") if isinstance(cell, float) else str(cell) for cell in row]
+    sample = rows[:: len(rows) // 200 + 1] + rows[-1:]
+    typed = [
+        [cell for cell in column if isinstance(cell, str) and parse_cell(cell)] for column in zip(*sample, strict=True)
+    ]
+    decimal, warnings = decimal_mark(typed)
+    sheet.warnings += warnings
+    yield from repeat([], start[0])
+    margin = [""] * start[1]
+    for row in rows:
+        yield margin + [_text(cell, decimal) for cell in row]
+
+
+def _text(cell: Any, decimal: Decimal) -> str:
+    """Either mark is read as the decimal one, so numbers that were typed as text lose their thousands marks here."""
+    if isinstance(cell, float):
+        return str(cell).removesuffix(".0")
+    text = str(cell)
+    if decimal != "either" and re.fullmatch(r"[-+]?[1-9]\d{0,2}[.,]\d{3}(?: ?[^\W\d]{1,2})?", text):
+        return text.replace("," if decimal == "." else ".", "")
+    return text
 
 
 def _check_unpacked(content: bytes) -> None:
@@ -49,18 +84,19 @@ def _check_unpacked(content: bytes) -> None:
         limits.check(sum(entry.file_size for entry in archive.infolist()), limits.MAX_BYTES, "bytes when unpacked")
         for name in archive.namelist():
             if re.fullmatch(r"xl/worksheets/[^/]+\.xml", name):
-                limits.check(_excel_cells(archive.read(name)), limits.MAX_CELLS, "cells in a sheet")
+                limits.check_grid(*_excel_cells(archive.read(name)))
             elif name == "content.xml":
                 limits.check(_open_document_cells(archive.read(name)), limits.MAX_CELLS, "cells in a sheet")
 
 
-def _excel_cells(xml: bytes) -> int:
-    columns, height = set(), 0
+def _excel_cells(xml: bytes) -> tuple[int, int]:
+    """The cells that a sheet spans, and those that it fills."""
+    columns, height, count = set(), 0, 0
     for cell in re.finditer(rb' r="([A-Z]{1,3})(\d{1,9})"[^<>/]{0,200}>', xml):
         columns.add(cell[1])
-        height = max(height, int(cell[2]))
+        height, count = max(height, int(cell[2])), count + 1
     widths = (sum((letter - 64) * 26**place for place, letter in enumerate(name[::-1])) for name in columns)
-    return height * max(widths, default=0)
+    return height * max(widths, default=0), count
 
 
 def _open_document_cells(xml: bytes) -> int:

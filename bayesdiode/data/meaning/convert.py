@@ -1,20 +1,20 @@
 """A pair of columns in SI, with a word on every unit that had to be assumed."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
+from bayesdiode.data.account import quoted
 from bayesdiode.data.constants import Array
+from bayesdiode.data.meaning.fields import Field
 from bayesdiode.data.meaning.options import Wishes
 from bayesdiode.data.meaning.pairs import Pair
-from bayesdiode.data.meaning.roles import Field
 from bayesdiode.data.meaning.shape import is_reading
-from bayesdiode.data.titles import parse_title
+from bayesdiode.data.titles import headings
 from bayesdiode.data.units import SYMBOLS, Quantity, Unit, parse_unit, to_si
 
-# The largest value of a sweep is expected within these; a density may be a million times more.
-_PLAUSIBLE = {"voltage": (0.01, 150.0), "current": (1e-15, 50.0), "capacitance": (1e-16, 1e-3)}
+_BRACKETED = re.compile(r"[(\[/] ?([^\d\s()\[\]][^()\[\]]{0,11})[)\]]?$")
 
 
 @dataclass
@@ -23,31 +23,52 @@ class Converted:
     """Infinite where the instrument overflowed."""
     unit: Unit
     error: Array | None
+    origin: str
+    """The column, its unit, and where that came from."""
+    assumed: bool
 
 
 def convert(pair: Pair, wishes: Wishes, notes: list[str], si: bool) -> tuple[Converted, Converted, list[str]]:
     """The voltage, the signal, and the warnings."""
-    warnings, assumed, both = list(pair.warnings), [], []
+    warnings = [*pair.warnings, *pair.voltage.warnings, *pair.signal.warnings]
     if guessed := [f for f in (pair.voltage, pair.signal) if f.guessed]:
         said = " and ".join(f"{f.column.title} is taken as the {f.role}" for f in guessed)
         options = " and ".join(f"--{f.role}-column" for f in guessed)
         warnings.append(f"By the shape of the data, {said}. If that is wrong, give {options}.")
-    for f, error in ((pair.voltage, pair.voltage_error), (pair.signal, pair.error)):
-        quantity = next(quantity for quantity in SYMBOLS if quantity == f.role)
-        unit = wishes.units.get(quantity) or f.title.unit or _noted_unit(quantity, notes)
-        if unit is None:
-            unit = _likely_unit(f, quantity, notes, si)
-            assumed += [] if si else [unit]
-        elif unit.misprinted:
-            warnings.append(f"The unit {unit.text} is taken to mean {unit.text}². If not, give --{quantity}-unit.")
-        values = _in_si(f, unit)
-        both.append(Converted(values, unit, _error(error, values, unit) if error else None))
-        warnings += _implausible(values, unit)
-    if assumed:
-        said = " and ".join(f"the {unit.quantity} is assumed to be in {unit.text}" for unit in assumed)
-        options = " or ".join(f"--{unit.quantity}-unit" for unit in assumed)
-        warnings.append(f"No known unit is given, so {said}. If not, give {options}.")
-    return both[0], both[1], warnings
+    voltage = _converted(pair.voltage, pair.voltage_error, wishes, notes, si)
+    signal = _converted(pair.signal, pair.error, wishes, notes, si)
+    for unit in (voltage.unit, signal.unit):
+        if unit.misprinted:
+            warnings.append(f"The unit {unit.text} is taken to mean {unit.text}². If not, give --{unit.quantity}-unit.")
+    if assumed := [(f, each.unit) for f, each in ((pair.voltage, voltage), (pair.signal, signal)) if each.assumed]:
+        unknown = [match[1] for f, _ in assumed if not f.how and (match := _BRACKETED.search(f.column.title))]
+        cause = (
+            f"No unit is known by the name {' or '.join(map(quoted, unknown))}" if unknown else "No known unit is given"
+        )
+        said = " and ".join(f"the {unit.quantity} is assumed to be in {unit.text}" for _, unit in assumed)
+        options = " or ".join(f"--{unit.quantity}-unit" for _, unit in assumed)
+        warnings.append(f"{cause}, so {said}. If not, give {options}.")
+    return voltage, signal, warnings
+
+
+def _converted(f: Field, error: Field | None, wishes: Wishes, notes: list[str], si: bool) -> Converted:
+    quantity = next(quantity for quantity in SYMBOLS if quantity == f.role)
+    stated = {"as given": wishes.units.get(quantity), "by its title": f.title.unit}
+    stated["by the notes"] = None if any(stated.values()) else _noted_unit(quantity, notes)
+    why, unit = next(((why, unit) for why, unit in stated.items() if unit), ("", None))
+    if unit is None:
+        why, unit = "by the format" if si else "by assumption", _likely_unit(f, quantity, notes, si)
+    said = "with the unit of each cell" if unit is f.column.unit else f"in {unit.text} {why}"
+    origin = f"{f.column.title} {f.how}, {said}" if f.how else f"{f.column.title}, {said}"
+    values = _in_si(f, unit)
+    spread = _error(error, values, unit) if error else None
+    if f.column.error is not None:
+        spread = _in_si(replace(f, column=replace(f.column, values=f.column.error)), unit)
+    if f.reference:
+        other = _in_si(f.reference, f.reference.title.unit or unit)
+        values = np.where(np.isinf(values), values, np.round(values - other, 14))
+        origin += f", less {f.reference.column.title}"
+    return Converted(values, unit, spread, origin, why == "by assumption")
 
 
 def _in_si(f: Field, unit: Unit) -> Array:
@@ -73,8 +94,7 @@ def _noted_unit(quantity: Quantity, notes: list[str]) -> Unit | None:
         for word in re.findall(r"[^\s:=,;()\[\]]+", match[1]):
             if (unit := parse_unit(word)) and unit.quantity == quantity:
                 return unit
-    headings = (parse_title(line) for line in notes[-2:] if not re.search(r"\b\d", line))
-    return next((title.unit for title in headings if title.role == quantity and not title.label), None)
+    return next((title.unit for title in headings(notes) if title.role == quantity), None)
 
 
 def _likely_unit(f: Field, quantity: Quantity, notes: list[str], si: bool) -> Unit:
@@ -82,7 +102,7 @@ def _likely_unit(f: Field, quantity: Quantity, notes: list[str], si: bool) -> Un
     largest = _largest(f.column.values)
     if quantity == "capacitance" and largest > 1e-2 and not si:
         text = "pF"
-    if re.search(f"[?\ufffd]{text}\\b", f.column.title):
+    if re.search(f"(?:\\?|[^\\x00-\\x7f]){text}\\b", f.column.title):
         text = "µ" + text  # The one prefix that a wrong encoding destroys.
     if f.title.density and quantity != "voltage":
         noted = any("ma/cm" in line.lower() for line in notes)
@@ -94,16 +114,3 @@ def _likely_unit(f: Field, quantity: Quantity, notes: list[str], si: bool) -> Un
 
 def _largest(values: Array) -> float:
     return float(np.abs(values[is_reading(values)]).max(initial=0))
-
-
-def _implausible(values: Array, unit: Unit) -> list[str]:
-    low, high = _PLAUSIBLE[unit.quantity]
-    largest = _largest(values)
-    if largest == 0 or low <= largest <= high * (1e4 if unit.density else 1):
-        return []
-    symbol = SYMBOLS[unit.quantity] + ("/cm²" if unit.density else "")
-    size = "large" if largest > high else "small"
-    return [
-        f"The {unit.quantity} reaches {largest:.3g} {symbol}, which is unusually {size}. "
-        f"If its unit is wrong, give --{unit.quantity}-unit."
-    ]

@@ -4,18 +4,25 @@ import re
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from bayesdiode.data import limits
-from bayesdiode.data.constants import Array
+from bayesdiode.data.account import counted
 from bayesdiode.data.curve import Curve
 from bayesdiode.data.formats.block import LEAST_ROWS
+from bayesdiode.data.formats.ledger import Ledger
 from bayesdiode.data.formats.sheet import Table
+from bayesdiode.data.meaning.bystanders import raised_flags
 from bayesdiode.data.meaning.convert import Converted, convert
-from bayesdiode.data.meaning.options import Wishes
+from bayesdiode.data.meaning.fields import Field
+from bayesdiode.data.meaning.options import Wishes, listing
 from bayesdiode.data.meaning.pairs import Pair, pair_up
-from bayesdiode.data.meaning.parts import Part, Rows, split
-from bayesdiode.data.meaning.roles import Field
-from bayesdiode.data.notes import Temperature, bare_area, note_lines, temperature_in
+from bayesdiode.data.meaning.parts import Rows, split
+from bayesdiode.data.meaning.rows import Mask, points_of
+from bayesdiode.data.notes import note_lines
+from bayesdiode.data.notes.area import Area, bare_area
+from bayesdiode.data.notes.frequency import Frequency, frequency_in
+from bayesdiode.data.notes.temperature import Temperature, temperature_in
 from bayesdiode.data.titles import parse_title
 from bayesdiode.data.units import SYMBOLS
 
@@ -23,55 +30,117 @@ from bayesdiode.data.units import SYMBOLS
 @dataclass(eq=False)
 class Draft:
     curve: Curve
-    """Still without a name, a temperature and an area."""
-    columns: tuple[str, str]
-    """Where the voltage and the signal came from, and in which units."""
+    """Still without a name and conditions."""
+    origins: dict[str, str]
+    powers: tuple[int, int]
+    """Of ten, in the units of the voltage and the signal."""
+    assumed: set[str]
+    """The quantities whose unit the file doesn't give."""
+    ledger: Ledger
+    lines: NDArray[np.int32]
     sheet: str
     label: str
     notes: list[str]
     """The text just above it."""
     temperature: Temperature | None
-    area: float | None
+    area: Area | None
+    frequency: Frequency | None
     warnings: list[str]
 
 
 def drafts_of(table: Table, fields: list[Field], wishes: Wishes) -> list[Draft]:
     notes = note_lines(table.notes)
     pairs = pair_up(fields)
-    drafts = []
+    if pairs:
+        table.ledger.mark(table.lines, "without a reading")
+    unused, bare = _unused(fields, pairs), _bare_temperatures(pairs)
+    flags = [f for f in fields if f.role == "flag"]
+    drafts, remarks = [], []
     for pair, keys in zip(pairs, _keys(fields, pairs), strict=True):
         voltage, signal, warnings = convert(pair, wishes, notes, table.si)
-        columns = (_origin(pair.voltage, voltage), _origin(pair.signal, signal))
         label = _label(pair, pairs)
         stated = temperature_in(pair.signal.title.label) or temperature_in(pair.voltage.title.label)
-        if stated is None and _is_kelvin(label) and label in pair.signal.column.titles + pair.voltage.column.titles:
-            stated = Temperature(float(label), "")
+        if (
+            stated is None
+            and (bare or _is_kelvin(label))
+            and label in pair.signal.column.titles + pair.voltage.column.titles
+        ):
+            stated = Temperature(float(label), "", label)
+        flagged = _any(table, [raised_flags(f.column) for f in _own(flags, pair, pairs)])
+        garbled = _any(table, [pair.voltage.column.garbled, pair.signal.column.garbled])
         for part in split(table, keys, voltage.values, signal.values):
-            rows, dropped = _readings(part, voltage.values, signal.values, ragged=len(pairs) > 1)
+            rows, dropped = points_of(table, part, voltage.values, signal.values, flagged, garbled, len(pairs) > 1)
             limits.check(rows.size, limits.MAX_POINTS, "points in a curve")
             if rows.size < LEAST_ROWS:
+                remarks += dropped + _too_few(table, rows)
                 continue
-            curve = _curve(voltage, signal, rows, dropped)
-            above = note_lines(part.notes) if part.rows[0] and part.notes else notes
-            name = f"{label} {part.label}".strip()
-            temperature, area = stated or part.temperature, bare_area(pair.signal.title.label)
-            drafts.append(Draft(curve, columns, table.sheet, name, above, temperature, area, warnings + dropped))
+            drafts.append(
+                Draft(
+                    _curve(voltage, signal, rows, dropped),
+                    {"voltage": voltage.origin, signal.unit.quantity: signal.origin} | unused,
+                    (voltage.unit.power, signal.unit.power),
+                    {each.unit.quantity for each in (voltage, signal) if each.assumed},
+                    table.ledger,
+                    table.lines[rows],
+                    table.sheet,
+                    f"{label} {part.label}".strip(),
+                    note_lines(part.notes) if part.rows[0] and part.notes else notes,
+                    stated or part.temperature,
+                    bare_area(pair.signal.title.label),
+                    frequency_in(pair.signal.title.label) or part.frequency,
+                    [*warnings, *part.warnings, *dropped],
+                )
+            )
         limits.check(len(drafts), limits.MAX_CURVES, "curves")
     for column in table.columns:
-        if drafts and len(column.labels) > len(table) / 4 and parse_title(column.title).role in SYMBOLS:
-            drafts[0].warnings.append(f"{column.title} isn't read: it holds text, such as {column.labels[-1][:20]!r}.")
+        if len(column.labels) > len(table) / 4 and parse_title(column.title).role in SYMBOLS:
+            remarks.append(f"{column.title} isn't read: it holds text, such as {column.labels[-1][:20]!r}.")
+    if drafts:
+        drafts[0].warnings += remarks[:10]
     return drafts
 
 
-def _origin(f: Field, converted: Converted) -> str:
-    unit = "with the unit of each cell" if converted.unit is f.column.unit else f"in {converted.unit.text}"
-    return f"{f.column.title}, {unit}"
+def _any(table: Table, masks: list[Mask | None]) -> Mask:
+    return np.any([np.zeros(len(table), bool), *(mask for mask in masks if mask is not None)], axis=0)
+
+
+def _own(flags: list[Field], pair: Pair, pairs: list[Pair]) -> list[Field]:
+    """Curves side by side may each have a flag of their own."""
+    return [flags[pairs.index(pair)]] if len(flags) == len(pairs) else flags
+
+
+def _too_few(table: Table, rows: Rows) -> list[str]:
+    if not rows.size:
+        return []
+    table.ledger.mark(table.lines[rows], "too few for a curve")
+    return [f"Left out {counted(rows.size, 'point')}, too few for a curve ({table.ledger.where(table.lines[rows])})."]
+
+
+def _unused(fields: list[Field], pairs: list[Pair]) -> dict[str, str]:
+    used = {f for p in pairs for f in (p.voltage, p.signal, p.error, p.voltage_error, p.voltage.reference)}
+    others = [f for f in fields if f not in used and f.role not in ("temperature", "frequency", "flag")]
+    titles = [f.column.title for f in others if f.column.titles or not f.column.is_text]
+    return {"passed over": listing(titles, 8)} if titles else {}
+
+
+def _bare_temperatures(pairs: list[Pair]) -> bool:
+    """Whether numbers over voltages that share a current are temperatures: a diode's voltage falls as they rise."""
+    labels = [pair.voltage.title.label for pair in pairs]
+    if (
+        len(pairs) < 3
+        or pairs[0].signal is not pairs[1].signal
+        or not all(re.fullmatch(r"-?\d{1,3}(?:\.\d+)?", n) for n in labels)
+    ):
+        return False
+    order = np.argsort(numbers := np.array(labels, float))
+    levels = np.array([np.nanmedian(np.abs(pair.voltage.column.values)) for pair in pairs])
+    return bool(np.diff(numbers[order]).min() > 1 and np.all(np.diff(levels[order]) < 0))
 
 
 def _keys(fields: list[Field], pairs: list[Pair]) -> list[list[Field]]:
     """For each pair, the columns that may tell curves apart. Curves side by side may each have a thermometer."""
     thermometers = [f for f in fields if f.role == "temperature"]
-    others = [f for f in fields if f.role in ("", "label", "other")][:30]
+    others = [f for f in fields if f.role in ("", "label", "frequency")][:30]
     if len(thermometers) == len(pairs) > 1 and pairs[0].voltage is not pairs[1].voltage:
         return [[thermometer, *others] for thermometer in thermometers]
     thermometers.sort(key=lambda f: not re.search("(?i)sample|chuck|dut|device|diode|meas", f.column.title))
@@ -84,42 +153,11 @@ def _label(pair: Pair, pairs: list[Pair]) -> str:
     own = pair.voltage if pairs[0].signal is pairs[1].signal else pair.signal
     label = own.title.label or pair.voltage.title.label
     # "I2" makes a better name than "2".
-    return own.column.title if 0 < len(label) < 3 and not _is_kelvin(label) else label
+    return own.column.title if 0 < len(label) < 3 and not (_is_kelvin(label) or frequency_in(label, True)) else label
 
 
 def _is_kelvin(label: str) -> bool:
     return label.replace(".", "", 1).isdecimal() and 77 <= float(label) <= 700
-
-
-def _readings(part: Part, voltage: Array, signal: Array, ragged: bool) -> tuple[Rows, list[str]]:
-    """The rows that hold a point, and a word on each kind that doesn't."""
-    v, s = voltage[part.rows], signal[part.rows]
-    good = np.isfinite(v) & np.isfinite(s)
-    overflow = np.isinf(v) | np.isinf(s)
-    half = (np.isnan(v) != np.isnan(s)) & ~overflow
-    end = good.size - good[::-1].argmax()
-    if ragged:
-        half[end:] = False
-    padding = np.zeros(good.size, bool)
-    padding[:end] = np.logical_and.accumulate(((v == 0) & (s == 0))[:end][::-1])[::-1]
-    padding &= padding.sum() > 2
-    reasons = {"an overflow code": overflow, "a missing or unreadable value": half, "only zeros, at the end": padding}
-    warnings = [f"Left out {_count(mask.sum(), 'row')} with {why}." for why, mask in reasons.items() if mask.any()]
-    if part.skipped:
-        first = " ".join(part.skipped[0]).strip()[:40]
-        warnings.append(f"Left out {_count(len(part.skipped), 'line')} of text among the numbers, such as {first!r}.")
-    rows = part.rows[good & ~padding]
-    for copies in (2, 3, 4):
-        if rows.size % copies == 0 and rows.size >= LEAST_ROWS * copies and np.ptp(signal[rows]) > 0:
-            stacks = [values[rows].reshape(copies, -1) for values in (voltage, signal)]
-            if all((stack == stack[0]).all() for stack in stacks):
-                rows = rows[: rows.size // copies]
-                warnings.append("The file holds the same sweep more than once; it is read once.")
-    return rows, warnings
-
-
-def _count(number: int, noun: str) -> str:
-    return f"{number} {noun}{'s' * (int(number) != 1)}"
 
 
 def _curve(voltage: Converted, signal: Converted, rows: Rows, warnings: list[str]) -> Curve:

@@ -7,9 +7,9 @@ import numpy as np
 
 from bayesdiode.data.errors import InputError
 from bayesdiode.data.meaning import shape
+from bayesdiode.data.meaning.fields import SIGNALS, Field
 from bayesdiode.data.meaning.options import listing
-from bayesdiode.data.meaning.roles import SIGNALS, Field
-from bayesdiode.data.notes import temperature_in
+from bayesdiode.data.notes.temperature import temperature_in
 
 
 @dataclass(eq=False)
@@ -97,22 +97,27 @@ def _voltages(voltages: list[Field], signals: list[Field], warnings: list[str]) 
     terminal = [f for f in best if f.title.label and f.title.label.lower() == signals[0].title.label.lower()]
     if len(terminal) == 1:
         return _passed_over(terminal, voltages, warnings)
+    if len(best) == len(signals) == len(_best(signals)):
+        return best
+    if len(best) == 2:
+        # The set value comes in even steps. The measured one doesn't quite, and may fall short of it under load.
+        even, uneven = sorted(best, key=_unevenness)
+        tolerance = 0.15 if shape.evenness(even.column.values) > 0.9 else 0.02
+        if shape.ratio(uneven.column.values, even.column.values, tolerance):
+            measured = uneven if _unevenness(uneven) > _unevenness(even) + 1e-9 else best[0]
+            return _passed_over([measured], voltages, warnings)
     if len(best) == len(signals):
         return best
-    if (
-        all(abs(shape.ratio(f.column.values, best[0].column.values, 0.02) or 0) > 0 for f in best[1:])
-        and len(best) == 2
-    ):
-        # The set value comes in even steps, and the measured one doesn't quite.
-        return _passed_over([min(best, key=lambda f: shape.evenness(f.column.values))], voltages, warnings)
-    if len(signals) == 1 and _is_driven(signals[0]) and not any(_is_driven(f) for f in best):
+    driven = [shape.is_driven(f.column.values) for f in (signals[0], *best)]
+    if len(signals) == 1 and driven[0] and not any(driven[1:]):
         return best
     raise _two_voltages(best)
 
 
-def _is_driven(f: Field) -> bool:
-    size = np.abs(f.column.values)
-    return max(shape.evenness(f.column.values), shape.evenness(np.log(size[size > 0]))) > 0.7
+def _unevenness(f: Field) -> float:
+    values = f.column.values[shape.is_reading(f.column.values)]
+    steps = np.abs(np.diff(values))
+    return float(np.median(np.abs(np.diff(steps))) / (np.median(steps) or 1)) if steps.size > 1 else 0.0
 
 
 def _signals(voltage: Field, signals: list[Field], warnings: list[str]) -> list[Field]:
@@ -131,8 +136,7 @@ def _signals(voltage: Field, signals: list[Field], warnings: list[str]) -> list[
 
 
 def _opposite(a: Field, b: Field) -> bool:
-    """One current, measured at both terminals."""
-    return abs((shape.ratio(a.column.values, b.column.values, 0.05) or 0) + 1) < 0.03
+    return shape.are_opposite(a.column.values, b.column.values)
 
 
 def _without_copies(signals: list[Field]) -> list[Field]:
@@ -166,6 +170,6 @@ def _error_owners(fields: list[Field]) -> dict[Field, Field]:
     for f in fields:
         if f.role != "error":
             latest[f.role] = latest[""] = f
-        elif f.title.of in latest and not np.any(f.column.values < 0):
+        elif f.title.of in latest and not (latest[f.title.of].how or np.any(f.column.values < 0)):
             owners.setdefault(latest[f.title.of], f)
     return owners

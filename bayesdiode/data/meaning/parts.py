@@ -1,6 +1,6 @@
 """Several curves in one pair of columns: told apart by another column, or stacked with a break between them."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 
 import numpy as np
@@ -8,10 +8,12 @@ from numpy.typing import NDArray
 
 from bayesdiode.data import limits
 from bayesdiode.data.constants import Array
-from bayesdiode.data.formats.sheet import Row, Table
-from bayesdiode.data.meaning.roles import Field
+from bayesdiode.data.formats.sheet import Note, Table
+from bayesdiode.data.meaning.fields import Field
 from bayesdiode.data.meaning.shape import is_reading
-from bayesdiode.data.notes import Temperature, degrees_in, note_lines, stated_temperature, temperature_in
+from bayesdiode.data.notes import note_lines
+from bayesdiode.data.notes.frequency import Frequency, frequency_in, hertz_in
+from bayesdiode.data.notes.temperature import PROCESS, Temperature, degrees_in, stated_temperature, temperature_in
 
 Rows = NDArray[np.intp]
 _LEAST_POINTS = 4
@@ -20,17 +22,19 @@ _LEAST_POINTS = 4
 @dataclass
 class Part:
     rows: Rows
-    notes: list[Row] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
     label: str = ""
     temperature: Temperature | None = None
-    skipped: list[Row] = field(default_factory=list)
+    skipped: list[Note] = field(default_factory=list)
     """Lines of text in the midst of it."""
+    frequency: Frequency | None = None
+    warnings: tuple[str, ...] = ()
 
 
 def split(table: Table, fields: list[Field], voltage: Array, signal: Array) -> list[Part]:
     parts = _at_breaks(table, voltage, signal)
     for key in fields:
-        if key.role in ("", "label", "temperature") or "freq" in key.column.title.lower():
+        if key.role in ("", "label", "temperature", "frequency"):
             parts = [piece for part in parts for piece in _by_column(part, key, voltage, signal)]
             limits.check(len(parts), limits.MAX_CURVES, "curves")
     return parts
@@ -40,8 +44,8 @@ def _at_breaks(table: Table, voltage: Array, signal: Array) -> list[Part]:
     """A break starts a curve where the sweep starts again, or where it states a temperature."""
     good = np.flatnonzero(is_reading(voltage) & is_reading(signal))
     span = np.ptp(voltage[good]) if good.size else 0.0
-    starts: dict[int, list[Row]] = {0: []}
-    skipped: list[list[Row]] = [[]]
+    starts: dict[int, list[Note]] = {0: []}
+    skipped: list[list[Note]] = [[]]
     last = 0
     for (row, text), at in zip(table.breaks.items(), np.searchsorted(good, list(table.breaks)), strict=True):
         restarts = False
@@ -71,22 +75,43 @@ def _by_column(part: Part, key: Field, voltage: Array, signal: Array) -> list[Pa
     cuts = np.flatnonzero(np.diff(values[order]) > (0.9 if thermometer else 0)) + 1
     groups = sorted(map(np.sort, np.split(order, cuts)), key=lambda g: g[0]) if cuts.size < values.size / 3 else []
     apart = len(groups) > 1 and min(map(len, groups)) >= _LEAST_POINTS
-    if apart and not thermometer and not all(group[-1] - group[0] < group.size for group in groups):
+    if (
+        apart
+        and not thermometer
+        and key.role != "frequency"
+        and not all(group[-1] - group[0] < group.size for group in groups)
+    ):
         # Rows in turn are different curves only if they repeat the sweep; else the column just flickers.
         apart = any(_same([x[part.rows[g]] for g in groups]) for x in (voltage, signal))
     if not (apart and any(_overlap([x[part.rows[g]] for g in groups]) for x in (voltage, signal))):
-        if key.role != "temperature" and not (key.column.is_text and len(groups) == 1):
+        if key.role == "frequency" and cuts.size:
+            varies = f"{key.column.title} changes within the sweep. If it holds several, save a sweep a frequency."
+            return [replace(part, warnings=(*part.warnings, varies))]
+        if key.role not in ("temperature", "frequency") and not (key.column.is_text and len(groups) == 1):
             return [part]
         groups = groups if apart else [np.arange(values.size)]
-    parts = []
-    for group in groups:
-        value = float(np.median(values[group]))
-        text = key.column.labels[int(value)] if key.column.is_text else f"{key.column.title} {value:g}"
-        temperature = Temperature(value, degrees_in(key.column.title)) if thermometer else temperature_in(text)
-        label = text if len(groups) > 1 and not thermometer else ""
-        label = f"{part.label} {label}".strip()
-        parts.append(Part(part.rows[group], part.notes, label, part.temperature or temperature, part.skipped))
-    return parts
+    return [_keyed(part, group, key, float(np.median(values[group])), len(groups) > 1) for group in groups]
+
+
+def _keyed(part: Part, group: Rows, key: Field, value: float, one_of_several: bool) -> Part:
+    """The rows where a column has one value, with what that value says of them."""
+    title, is_text = key.column.title, key.column.is_text
+    text = key.column.labels[int(value)] if is_text else f"{title} {value:g}"
+    thermometer = key.role == "temperature" and not is_text
+    temperature, frequency = None, frequency_in(text, short=key.role == "frequency") if is_text else None
+    if thermometer:
+        temperature = Temperature(value, degrees_in(title), text)
+    elif key.role != "frequency":
+        temperature = None if PROCESS.search(title) else temperature_in(text)
+    elif not is_text and value > 0:
+        frequency = Frequency(value * hertz_in(title), text)
+    return replace(
+        part,
+        rows=part.rows[group],
+        label=f"{part.label} {text if one_of_several and not thermometer else ''}".strip(),
+        temperature=part.temperature or temperature,
+        frequency=part.frequency or frequency,
+    )
 
 
 def _same(groups: list[Array]) -> bool:

@@ -1,45 +1,28 @@
 """Which columns of a table are voltages, currents or capacitances, by their titles or the user's word."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from bayesdiode.data.errors import InputError
 from bayesdiode.data.formats.block import LEAST_ROWS
 from bayesdiode.data.formats.sheet import Column, Table
 from bayesdiode.data.meaning import shape
+from bayesdiode.data.meaning.bystanders import drop_monitors, find_reference, raised_flags
+from bayesdiode.data.meaning.derived import undo_functions
+from bayesdiode.data.meaning.fields import SIGNALS, Field
+from bayesdiode.data.meaning.impedance import add_capacitance
 from bayesdiode.data.meaning.options import Wishes, listing
-from bayesdiode.data.notes import temperature_in
+from bayesdiode.data.notes import note_lines
+from bayesdiode.data.notes.frequency import frequency_in
+from bayesdiode.data.notes.temperature import temperature_in
 from bayesdiode.data.titles import Title, parse_title
 from bayesdiode.data.units import SYMBOLS, Quantity, parse_unit
 
-SIGNALS = ("current", "capacitance")
-
-
-@dataclass(eq=False)
-class Field:
-    """A column with its meaning."""
-
-    column: Column
-    title: Title
-    guessed: bool = False
-    """Its quantity was told by its shape."""
-
-    @property
-    def role(self) -> str:
-        return self.title.role
-
-    def become(self, role: str, guessed: bool) -> None:
-        unit = self.title.unit if self.title.unit and self.title.unit.quantity == role else None
-        self.title, self.guessed = replace(self.title, role=role, unit=unit), guessed
-
 
 def fields_of(table: Table, wishes: Wishes) -> list[Field]:
-    """Every column with the meaning that its title, or the user, gives it."""
-    fields = [Field(column, _title(column)) for column in table.columns]
-    for field in fields:
-        sparse = shape.is_reading(field.column.values).sum() < LEAST_ROWS
-        if sparse or (field.column.is_text and field.role != "temperature"):
-            field.become("other" if sparse else "label", False)
+    """Every column with the meaning that its title, the format or the user gives it."""
+    fields = [_field(column, table) for column in table.columns]
+    add_capacitance(fields, wishes, note_lines(table.notes))
     numeric = [field for field in fields if not field.column.is_text]
     wanted = {quantity: _find(numeric, name, quantity) for quantity, name in wishes.columns.items()}
     chosen = [field for found in wanted.values() for field in found]
@@ -51,9 +34,27 @@ def fields_of(table: Table, wishes: Wishes) -> list[Field]:
     for quantity, found in wanted.items():
         for field in found:
             field.become(quantity, False)
+    undo_functions(fields, chosen)
+    drop_monitors([field for field in fields if field not in chosen or field.role == "capacitance"])
+    find_reference(fields)
     for quantity in SYMBOLS:
         _drop_idle([field for field in fields if field.role == quantity])
     return fields
+
+
+def _field(column: Column, table: Table) -> Field:
+    field = Field(column, _title(column))
+    if role := table.roles.get(column.titles[0] if column.titles else ""):
+        field.title = replace(field.title, role=role)
+    elif raised_flags(column) is not None:
+        field.become("flag", False)
+    elif shape.is_reading(column.values).sum() < LEAST_ROWS:
+        field.become("other", False)
+    elif column.is_text and field.role not in ("temperature", "frequency"):
+        field.become("label", False)
+    elif column.is_error and field.role != "error":
+        field.title = Title("error", field.title.unit)
+    return field
 
 
 def _title(column: Column) -> Title:
@@ -66,9 +67,11 @@ def _title(column: Column) -> Title:
             unit = unit or alone
         else:
             names.append(text)
+    if len(names) > 1 and names[0] in ("X", "Y", "x", "y"):
+        del names[0]
     titles = [parse_title(name) for name in names] or [Title()]
     main = next((title for title in titles if title.role in SYMBOLS), titles[0])
-    if titles[0].role in ("other", "error", "temperature"):
+    if titles[0].role in ("other", "error", "temperature", "frequency", "label"):
         return replace(titles[0], unit=titles[0].unit or unit)
     labels = [
         title.label if title is main or title.role == main.role else name
@@ -110,8 +113,13 @@ def _drop_idle(fields: list[Field]) -> None:
             field.become("label", False)
 
 
+def names_a_condition(field: Field) -> bool:
+    """Whether its title is a temperature or a frequency, which makes it one curve of a family."""
+    return bool(temperature_in(field.title.label) or frequency_in(field.title.label, short=True))
+
+
 def is_named(fields: list[Field]) -> bool:
     """Whether the titles alone make a table a curve."""
     roles = {field.role for field in fields}
-    matrix = any(field.role == "" and temperature_in(field.title.label) for field in fields)
+    matrix = any(field.role == "" and names_a_condition(field) for field in fields)
     return ("voltage" in roles) + bool(roles.intersection(SIGNALS)) + matrix > 1

@@ -60,6 +60,17 @@ def ratio(a: Array, b: Array, tolerance: float) -> float | None:
     return middle if middle and np.mean(np.abs(ratios / middle - 1) < tolerance) > 0.9 else None
 
 
+def are_opposite(a: Array, b: Array) -> bool:
+    """One current, measured at both terminals."""
+    return abs((ratio(a, b, 0.05) or 0) + 1) < 0.03
+
+
+def is_driven(values: Array) -> bool:
+    """Whether a column goes in even steps, or in even factors."""
+    size = np.abs(values)
+    return max(evenness(values), evenness(np.log(size[size > 0]))) > 0.7
+
+
 def voltage_is_first(a: Array, b: Array) -> bool:
     """Which of two columns is the voltage: a diode's current stays small over most of the sweep."""
     a, b = together(a, b)

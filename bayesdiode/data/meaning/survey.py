@@ -5,9 +5,10 @@ from bayesdiode.data.errors import InputError
 from bayesdiode.data.formats.sheet import Table
 from bayesdiode.data.meaning.drafts import Draft, drafts_of
 from bayesdiode.data.meaning.guess import guess_missing
+from bayesdiode.data.meaning.joins import joined, without_repeats
 from bayesdiode.data.meaning.options import Wishes
 from bayesdiode.data.meaning.roles import fields_of, is_named
-from bayesdiode.data.notes import note_lines, stated_temperature
+from bayesdiode.data.notes import note_lines
 
 
 def survey(tables: list[Table], wishes: Wishes) -> tuple[list[Draft], list[str]]:
@@ -20,7 +21,8 @@ def survey(tables: list[Table], wishes: Wishes) -> tuple[list[Draft], list[str]]
         except InputError as error:
             failures[table] = error
     named = [table for table, fields in meanings.items() if is_named(fields)]
-    longest = max(map(len, meanings), default=0)
+    # A table that was refused still outranks the small tables of settings around it.
+    longest = max(map(len, meanings if wishes.columns else tables), default=0)
     if named and max(map(len, named)) >= min(6, longest):
         chosen = [table for table in named if len(table) >= min(6, longest)]
     else:
@@ -29,13 +31,13 @@ def survey(tables: list[Table], wishes: Wishes) -> tuple[list[Draft], list[str]]
     count = 0
     for table in chosen:
         try:
-            guess_missing(meanings[table], wishes)
+            guess_missing(meanings[table], wishes, note_lines(table.notes))
         except InputError as error:
             failures[table] = error
             continue
         found[table] = drafts_of(table, meanings[table], wishes)
         limits.check(count := count + len(found[table]), limits.MAX_CURVES, "curves")
-    drafts = _without_repeats([draft for table in found for draft in found[table]])
+    drafts = joined(without_repeats([draft for table in found for draft in found[table]]))
     if not drafts:
         if failures:
             raise failures[max(failures, key=len)]
@@ -48,22 +50,6 @@ def survey(tables: list[Table], wishes: Wishes) -> tuple[list[Draft], list[str]]
     for table in [table for table in unread if len(table) >= shortest or table in named][:5]:
         where = f" on the sheet {table.sheet}" if table.sheet else ""
         remedy = "--sheet, or name its columns" if table.sheet else "--voltage-column and --current-column"
-        drafts[0].warnings.append(
-            f"A table of {len(table)} rows{where} isn't read as a curve. To read it, give {remedy}."
-        )
+        cause = f": {failures[table]}" if table in failures else f". To read it, give {remedy}."
+        drafts[0].warnings.append(f"A table of {len(table)} rows{where} isn't read as a curve{cause}")
     return drafts, [line for table in unread for line in note_lines(table.notes)]
-
-
-def _without_repeats(drafts: list[Draft]) -> list[Draft]:
-    kept: dict[tuple[object, ...], Draft] = {}
-    for draft in drafts:
-        stated = stated_temperature(draft.notes)
-        key = (draft.curve.voltage.tobytes(), draft.curve.signal.tobytes(), draft.label, draft.temperature)
-        first = kept.setdefault(key, draft)
-        if first is draft:
-            continue
-        if stated and stated != stated_temperature(first.notes):
-            kept[(*key, stated)] = draft
-        else:
-            first.warnings.append("The file holds the same sweep more than once; it is read once.")
-    return list(kept.values())
