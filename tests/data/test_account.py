@@ -29,10 +29,8 @@ def test_every_line_is_counted_once(path):
 
 
 def test_the_fates_and_the_origins():
-    text = (
-        "Temperature: 25 C\n\nV (V),I,Time (s)\n" + rows(V[:9], I[:9], [1] * 9) + "range changed\n0.19,9.9e37,1\n0.191,,1\n"
-        + rows(V[9:], I[9:], [1] * 31) + "Area: 4 mm2\n"
-    )  # fmt: skip
+    text = "Temperature: 25 C\n\nV (V),I,Time (s)\n" + rows(V[:9], I[:9], [1] * 9)
+    text += "range changed\n0.19,9.9e37,1\n0.191,,1\n" + rows(V[9:], I[9:], [1] * 31) + "Area: 4 mm2\n"
     (curve,) = parse(text)
     assert curve.lines == {
         "data": 40,

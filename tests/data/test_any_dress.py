@@ -57,10 +57,11 @@ def dress(seed):
         table = [row[::-1] for row in table]
     notes = {f"{temperature}: 25 C": {"temperature": 298.15}, f"{annealing}: 450 C": {}}
     notes |= {f"{area}: 2 x 2 mm2": {"area": 0.04}, "2024-05-01 10:00": {}, "": {}}
-    chosen = [pick(list(notes)) for _ in range(pick(range(4)))]
+    chosen = list(dict.fromkeys(pick(list(notes)) for _ in range(pick(range(5)))))
     stated = {"temperature": None, "area": None} | {key: value for line in chosen for key, value in notes[line].items()}
     lines = chosen + [separator.join(quote + cell + quote for cell in row) for row in table]
-    content = pick(["\n", "\r\n"]).join(lines).encode(pick(["utf-8", "utf-8-sig", "utf-16", *pages, *pages]))
+    text, encoding = pick(["\n", "\r\n"]).join(lines), pick(["utf-8", "utf-8-sig", "utf-16", *pages, *pages])
+    content = (text if "±".encode(encoding, "ignore") else text.replace("±", "+-")).encode(encoding)
     return content, stated, bool(errors), clash and not quote
 
 

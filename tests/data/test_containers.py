@@ -89,7 +89,8 @@ def test_bad_json(text, cause):
 def test_latex(titles, cell):
     body = rows(V, [cell(x) + r" \\ \hline" for x in I], separator=" & ")
     (curve,) = parse(
-        "\\begin{table}[h]\n\\caption{Measured at $25\\,^\\circ$C}\n\\begin{tabular}{|S[table-format=1.2]|c|}\n\\toprule\n"
+        "\\begin{table}[h]\n\\caption{Measured at $25\\,^\\circ$C}\n"
+        "\\begin{tabular}{|S[table-format=1.2]|c|}\n\\toprule\n"
         f"{titles} \\\\ % as on the meter\n\\midrule\n{body}\\end{{tabular}}\n\\end{{table}}\n"
     )
     assert_is(curve)

@@ -17,14 +17,18 @@ _LEGACY = ("cp1252", "mac_roman", "cp850", "cp1251", "cp866", "koi8_r", "cp1250"
 # A header has too few letters for statistics, but the right code page makes sense of its units.
 _SENSE = re.compile(
     r"(?<![^\W_])[µμ][AVFavfm]|[mM]²|[°º] ?[Cc]\b|℃|stärke|azität|läche|pérat|acité"
-    r"|Área|ensión|ensão|apięcie|\b[Pp]rąd|apětí|[电電][压壓圧流容]|[温溫]度|面[积積]|[毫微][安伏]|전[압류]"
+    r"|\d ?± ?\d|Área|ensión|ensão|apięcie|\b[Pp]rąd|apětí|[电電][压壓圧流容]|[温溫]度|面[积積]|[毫微][安伏]|전[압류]"
     r"|(?i:напряж|\bток\b|[её]мкость|температур|площадь)|\b(?:мк?|н|п)[АВФ]\b|(?<=[VUIJC])(?:, ?| ?[(\[/])[АВФ]\b"
 )
 _SAMPLE = 1 << 16
 
 
-def decode(content: bytes) -> tuple[str, str]:
-    """The text, with newlines for every kind of line end, and the name of its encoding."""
+def decode(content: bytes) -> str:
+    """The text, with newlines for every kind of line end."""
+    return text_and_encoding(content)[0]
+
+
+def text_and_encoding(content: bytes) -> tuple[str, str]:
     limits.check(content.count(b"\n"), limits.MAX_LINES, "lines")
     text, encoding = _decode(content)
     text = text.replace("\ufeff", "").rstrip("\0\x1a")

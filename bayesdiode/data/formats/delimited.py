@@ -4,16 +4,15 @@ import csv
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterator
-from itertools import pairwise, repeat
+from itertools import repeat
 from statistics import mode
 
-from bayesdiode.data import limits
 from bayesdiode.data.errors import InputError
 from bayesdiode.data.formats.cells import PLUS_MINUS, parse_cell
+from bayesdiode.data.formats.clash import clashes
 from bayesdiode.data.formats.decode import lines_of
 from bayesdiode.data.formats.marks import decimal_mark
 from bayesdiode.data.formats.sheet import Row, Sheet
-from bayesdiode.data.titles import parse_title
 from bayesdiode.data.units import parse_unit
 
 # Spaces also split labels and dates into numbers, so they must win by a margin.
@@ -25,6 +24,7 @@ _SAMPLE_WIDTH = 600
 _BROKEN_CELL = re.compile(r'"(?<![^,;\t\n]")[^",;\t\n][^"\n]{0,200}(?:\n[^"\n]{0,200}){1,3}"(?![^,;\t\n])')
 _BROKEN_ROW = re.compile(rf"{_BROKEN_CELL.pattern}(?:{_BROKEN_CELL.pattern}|[^\n])*")
 _WORDY = re.compile(r"[^-+.,\deE\s]|\+-")
+_WORD = re.compile(r'"[^"]*"(?!\S)|\S+')
 # What belongs to the number before it, though spaces stand between.
 _JOINED = re.compile(rf"(?<=[\d)]) *({PLUS_MINUS.pattern}|[x×*·] *10(?=[-^*⁻])) *")
 
@@ -43,7 +43,7 @@ def delimited(text: str, separator: str | None = None) -> Sheet:
         text = re.sub(r'(?m)^"(.*)"[;,]*$', r"\1", text)
         sample = _sample(text)
     separator, numbers = (separator, _numbers(sample, separator)) if separator else _separator(sample)
-    if separator in ", " and _split_at_thousands(numbers, sample, separator):
+    if separator in ", " and clashes(sample, text[:10_000].split("\n")[:60], separator):
         raise InputError(
             f"{_NAMES[separator]} both separate its columns and mark its thousands or decimals. "
             "Save it with semicolons or tabs."
@@ -94,7 +94,8 @@ def _is_number(cell: str) -> bool:
 
 
 def _digits(row: dict[int, str]) -> int:
-    return sum(character.isdigit() for cell in row.values() for character in cell)
+    """Digits after a leading zero are more likely decimals that were cut off."""
+    return sum(character.isdigit() for cell in row.values() if not re.match(r"0\d", cell) for character in cell)
 
 
 def _only_aligns(rows: Numbers) -> bool:
@@ -106,23 +107,6 @@ def _split_at_decimal_commas(rows: Numbers) -> bool:
     whole = [row for row in rows if len(row) > 2 and not any("." in cell or "," in cell for cell in row.values())]
     zero_led = any(re.match(r"0\d", cell) for row in whole for cell in row.values())
     return len(whole) > 0.8 * len(rows) and (zero_led or len({len(row) for row in whole}) > 1)
-
-
-def _split_at_thousands(rows: Numbers, sample: list[str], separator: str) -> bool:
-    """Whether some rows are too long by just their groups of three digits, as in 780,18,317."""
-    if not rows:
-        return False
-    titled = (
-        _splitter(separator)(line) for line in sample[:20] if parse_title(line.split(separator)[0]).role == "voltage"
-    )
-    width = min(*map(len, rows), *(len(titles) for titles in titled if len(titles) > 1), limits.MAX_COLUMNS)
-    long = [list(row.values()) for row in rows if len(row) > width]
-    groups = [
-        sum(bool(re.fullmatch(r"[-+]?\d{1,3} \d{3}(?:[.,]\d+)?", f"{a} {b}")) for a, b in pairwise(cells))
-        for cells in long
-    ]
-    enough = all(count >= len(cells) - width for count, cells in zip(groups, long, strict=True))
-    return enough and len({cells[-1] for cells in long}) > 1 and len({cells[-2] for cells in long}) > 1
 
 
 def _columns(rows: Numbers) -> list[list[str]]:
@@ -156,7 +140,7 @@ def _split_spaced(line: str) -> Row:
     if not _WORDY.search(line):
         return words
     cells: Row = []
-    for word in (word.strip('"') for word in _JOINED.sub(lambda sign: sign[1].replace(" ", ""), line).split()):
+    for word in (word.strip('"') for word in _WORD.findall(_JOINED.sub(lambda sign: sign[1].replace(" ", ""), line))):
         after_number = cells and (cells[-1][-1:].isdigit() or cells[-1].endswith(")"))
         if after_number and (parse_unit(word) or word in ("K", "°C", "%")) and _is_number(cells[-1]):
             cells[-1] += " " + word

@@ -14,7 +14,9 @@ from bayesdiode.data.units import SYMBOLS, parse_unit
 _REACH = 8
 _COMMENT = re.compile(r"^(?:[#%!;:*]|//)+\s*")
 _WORD = re.compile(r'"[^"]*"|(?:\([^()]*\)|\[[^][]*\]|\S)+')
-_SECOND_WORD = re.compile(r"[(\[/].*|in|density|error|K|°?C|degC", re.IGNORECASE)
+_SECOND_WORD = re.compile(r"[(\[/].*|in|(?:density|error)(?:/.*)?|K|°?C|degC", re.IGNORECASE)
+# The primes of Z' and Z" stay.
+_QUOTES = re.compile(r"""^["']+|(?<![Zz'])["']+$""")
 
 Titles = dict[int, str]
 
@@ -132,7 +134,8 @@ def _group_labels(titles: Titles, below: Titles, numeric: list[int]) -> Titles:
 
 
 def _align(row: Row, numeric: list[int], everything: list[int]) -> Titles:
-    cells = [_COMMENT.sub("", cell.strip()).strip("\"'") for cell in row]
+    cells = [_COMMENT.sub("", cell.strip()) for cell in row]
+    cells = [cell if cell.count('"') > 2 else _QUOTES.sub("", cell) for cell in cells]
     titles = {position: cell for position, cell in enumerate(cells) if cell}
     if [re.sub(r"\([XY]\d*\)$", "", title) for title in titles.values()] == list(ascii_uppercase[: len(titles)]):
         return {}
@@ -153,10 +156,11 @@ def _align(row: Row, numeric: list[int], everything: list[int]) -> Titles:
 
 def _splits(line: str) -> list[list[str]]:
     """The ways to split a line of titles that doesn't use the table's separator."""
-    words = [word.strip('",;') for word in _WORD.findall(line)]
+    words = [word.strip('",;') or word for word in _WORD.findall(line)]
     joined: list[str] = []
     for word in words:
-        if joined and (_SECOND_WORD.fullmatch(word) or joined[-1].endswith((" /", " in"))):
+        closed = joined and word[0].isalpha() and re.search(r"[)\]]$|/\S", joined[-1])
+        if joined and ((_SECOND_WORD.fullmatch(word) and not closed) or joined[-1].endswith((" /", " in"))):
             joined[-1] += " " + word
         else:
             joined.append(word)

@@ -54,6 +54,8 @@ def _parse(text: str) -> Any:
 
 
 def _walk(node: Any, name: str, notes: list[Row], titles: Row | None = None) -> Iterator[Sheet]:
+    if isinstance(node, dict) and list(node)[:3] == ["0", "1", "2"] and all(map(str.isdecimal, node)):
+        node = list(node.values())  # Rows by their numbers, as pandas writes them.
     if isinstance(node, dict):
         yield from _object(node, name, notes)
     elif not isinstance(node, list) or _is_flat(node):

@@ -17,7 +17,9 @@ def decimal_mark(columns: Iterable[list[str]], usual: str = ".") -> tuple[Decima
 
     ``usual`` is the mark that needs no evidence.
     """
-    found = [[match for cell in column for match in _NUMERAL.findall(cell)] for column in columns]
+    # A value and its error share a cell, and each makes a column.
+    cells = [[_NUMERAL.findall(cell) for cell in column] for column in columns]
+    found = [[cell[k] for cell in column if k < len(cell)] for column in cells for k in (0, 1)]
     told = [mark for column in found for digits, exponent in column if (mark := _told(digits, exponent))]
     if told:
         commas = told.count(",") / len(told)

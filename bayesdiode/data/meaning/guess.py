@@ -78,13 +78,13 @@ def _voltages(free: list[Field]) -> list[Field]:
     even = [shape.evenness(column) for column in values]
     if shape.is_clock(values[0]) and even[1] > max(even[0], 0.7):
         return _voltages(free[1:])
+    if _share_a_current(values):
+        free[0].become("current", True)
+        return free[1:]
     if len(free) % 2 == 0:
         for start in (0, 1):
             if shape.are_pairs(values[start::2], values[1 - start :: 2]):
                 return free[start::2]
-    if _share_a_current(values):
-        free[0].become("current", True)
-        return free[1:]
     swept = [
         at
         for at in range(len(free))
@@ -108,13 +108,12 @@ def _share_a_current(values: list[Array]) -> bool:
     """Whether the first column is driven, and each other is a diode's voltage at that current."""
     driven, *others = (column[shape.is_reading(column)] for column in values)
     tops = [np.abs(column).max(initial=0) for column in others]
-    bent = all(shape.voltage_is_first(column, values[0]) for column in values[1:])
-    return (
-        bent
-        and shape.is_driven(driven)
-        and max(tops) < 5 * min(tops)
-        and not 1 <= np.abs(driven).max() / max(tops) <= 30
+    bent = all(
+        shape.voltage_is_first(other, values[0]) and not shape.ratio(other, values[0], 0.05) for other in values[1:]
     )
+    # A ramp of a few times their size is more likely a supply's voltage.
+    supply = 1 <= np.abs(driven).max(initial=0) / max(tops) <= 30
+    return bent and shape.is_driven(driven) and max(tops) < 5 * min(tops) and not supply
 
 
 def _responds(swept: Array, values: Array, earlier: list[Array]) -> bool:

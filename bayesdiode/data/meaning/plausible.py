@@ -25,9 +25,10 @@ def doubts(curve: Curve, assumed: set[str]) -> list[str]:
         _jump(curve.voltage, curve.voltage, "voltage"),
         _jump(curve.signal, curve.voltage, signal),
     ]
-    if signal in assumed and curve.signal.max() < -1 and -40 < curve.signal.min() < 1.5 * curve.signal.max():
+    low, high = curve.signal.min(), curve.signal.max()
+    if signal in assumed and high < -1 and -40 < low < 1.5 * high:
         found.append(
-            f"The {signal} stays between {curve.signal.min():.3g} and {curve.signal.max():.3g}, as its logarithm would. "
+            f"The {signal} stays between {low:.3g} and {high:.3g}, as its logarithm would. "
             "If it is one, give its column a title such as log10(I/A) or ln(I/A)."
         )
     if curve.temperature and curve.temperature > _HOTTEST:
@@ -46,12 +47,12 @@ def _size(values: Array, quantity: Quantity, density: bool, assumed: bool) -> st
     if largest == 0 or low <= largest <= high * (1e4 if density else 1):
         return ""
     symbol = SYMBOLS[quantity] + ("/cm²" if density else "")
-    cause = "Its stated unit may be wrong, or a decimal mark lost"
+    cause = "Its stated unit may be wrong"
     if assumed:
         cause = f"It may be in m{symbol} or µ{symbol}" if largest > high else "It may be in another unit"
     return (
         f"The {quantity} reaches {largest:.3g} {symbol}, which is unusually {'large' if largest > high else 'small'}. "
-        f"{cause}, or the column another quantity. If so, give --{quantity}-unit or --{quantity}-column."
+        f"{cause}. If so, give --{quantity}-unit; if it is the wrong column, --{quantity}-column."
     )
 
 
@@ -73,7 +74,7 @@ def _jump(values: Array, voltage: Array, quantity: Quantity) -> str:
             restarts = values is not voltage and abs(voltage[at + 1] - voltage[at]) > 0.5 * np.ptp(voltage)
             if not restarts:
                 return (
-                    f"The {quantity} jumps by a factor of {10 ** round(abs(excess)):,} after {voltage[at]:.4g} V. The unit "
-                    "may change there, or a thousands mark pass for a decimal one. If so, mend the file."
+                    f"The {quantity} jumps by a factor of {10 ** round(abs(excess)):,} after {voltage[at]:.4g} V. "
+                    "The unit may change there, or a thousands mark pass for a decimal one. If so, mend the file."
                 )
     return ""

@@ -54,6 +54,7 @@ def _noted_temperature(lines: tuple[str, ...]) -> Temperature | None:
 
 def temperatures(drafts: list[Draft], elsewhere: list[str], stem: str) -> list[float | None]:
     general, named = stated_temperature(elsewhere), temperature_in(stem)
+    general = general or (None if named else _noted_temperature(tuple(elsewhere)))
     not_labels, not_sheets = _thousands(drafts)
     found = []
     for draft, noted in zip(drafts, _in_notes(drafts, _noted_temperature), strict=True):

@@ -13,9 +13,13 @@ _CENTIMETRES = {"cm": 1.0, "mm": 0.1, "um": 1e-4, "μm": 1e-4, "nm": 1e-7, "m": 
 _SQUARES = {"cm": 1.0, "mm": 1e-2, "um": 1e-8, "μm": 1e-8, "nm": 1e-14, "m": 1e4}
 _LENGTH = r"cm|mm|um|μm|nm|m"
 _SQUARED = re.compile(
-    rf"(?<![a-z])(?:sq(?:uare|\.)? ?({_LENGTH})(?:\^?2)?(?![a-z])|({_LENGTH})(?: ?(?:\^|\*\*) ?2|[2?\ufffd]| sq\b)(?![\d.]\d))"
+    rf"(?<![a-z])(?:sq(?:uare|\.)? ?({_LENGTH})(?:\^?2)?(?![a-z])"
+    rf"|({_LENGTH})(?: ?(?:\^|\*\*) ?2|[2?\ufffd]| sq\b)(?![\d.]\d))"
 )
-_SIZE = rf"(?:[1-9]\d{{0,2}}(?:[ ']\d{{3}})+|{NUMBER}|\.\d{{1,20}}(?:e[-+]?\d\d?)?)(?: ?[x×*·] ?10(?:\^|\*\*|(?=-))\(?[-+]?\d\d?\)?)?"
+_SIZE = (
+    rf"(?:[1-9]\d{{0,2}}(?:[ ']\d{{3}})+|{NUMBER}|\.\d{{1,20}}(?:e[-+]?\d\d?)?)"
+    r"(?: ?[x×*·] ?10(?:\^|\*\*|(?=-))\(?[-+]?\d\d?\)?)?"
+)
 _UNIT = rf"(?:(?:{_LENGTH})²?|[uμ])(?![a-wyz])"
 _STATED = re.compile(
     r"(?:(?P<plain>(?<![a-z])(?:device|cell|active|diode|contact|pixel|sample|junction|electrode)?[aá]rea|fläche|flaeche"

@@ -14,7 +14,8 @@ _HERTZ = r"(?i:(?P<prefix>[kmg]?)hz)"
 _WITH_UNIT = re.compile(rf"(?<![\d.,])(?P<value>\d{{1,9}}(?:[.,p]\d{{1,9}})?(?:[eE]\+?\d\d?)?)[ _]?{_HERTZ}{END}")
 _SHORT = re.compile(rf"(?<![^\W_])(?<![.,])(?P<value>\d{{1,3}}(?:[.,p]\d{{1,3}})?) ?(?P<prefix>[kKM]){END}")
 _STATED = re.compile(
-    rf"(?:fr[eé][qc]\w*|частота|[频頻]率|周波数|(?<!\w)f(?= ?[=:(\[])){GAP}(?P<value>{NUMBER})\s*(?P<unit>[kmg]?hz|[km]{END})?",
+    rf"(?:fr[eé][qc]\w*|частота|[频頻]率|周波数|(?<!\w)f(?= ?[=:(\[]))"
+    rf"{GAP}(?P<value>{NUMBER})\s*(?P<unit>[kmg]?hz|[km]{END})?",
     re.IGNORECASE,
 )
 

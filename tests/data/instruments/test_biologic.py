@@ -2,7 +2,10 @@ import numpy as np
 
 from tests.data.reading import C, I, V, assert_is, parse, rows
 
-HEAD = "EC-Lab ASCII FILE\nNb header lines : 7\n\nElectrode surface area : 0,001 cm²\nEi (V)\t0,0\t0,1\nTemperature limit : 60 °C\n"
+HEAD = (
+    "EC-Lab ASCII FILE\nNb header lines : 7\n\nElectrode surface area : 0,001 cm²\n"
+    "Ei (V)\t0,0\t0,1\nTemperature limit : 60 °C\n"
+)
 
 
 def mpt(titles, *columns):

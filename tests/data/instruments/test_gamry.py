@@ -12,7 +12,8 @@ N = np.arange(V.size)
 def test_a_sweep_after_the_open_circuit_table(mark):
     text = (
         "EXPLAIN\nTAG\tLSV\nNOTES\tNOTES\t1\t&Notes\n\tMeasured at 25 C\nAREA\tQUANT\t1.00000E+000\t&Area (cm^2)\n"
-        "DELAY\tTWOPARAM\tF\t3.0E+002\t1.0E-001\tDelay\nOCVCURVE\tTABLE\t5\n\tPt\tT\tVf\tVm\tAch\n\t#\ts\tV vs. Ref.\tV\tV\n"
+        "DELAY\tTWOPARAM\tF\t3.0E+002\t1.0E-001\tDelay\n"
+        "OCVCURVE\tTABLE\t5\n\tPt\tT\tVf\tVm\tAch\n\t#\ts\tV vs. Ref.\tV\tV\n"
         + rows([""] * 5, N[:5], N[:5], V[:5], V[:5], V[:5], separator="\t")
         + "CURVE\tTABLE\t40\n\tPt\tT\tVf\tIm\tVu\tSig\tAch\tIERange\tTemp\n\t#\ts\tV vs. Ref.\tA\tV\tV\tV\t#\tdeg C\n"
         + rows("", N, N / 5, V, I, I * 3, V * 1.01, np.cos(N) / 1e4, N // 10, 0, separator="\t")

@@ -5,8 +5,8 @@ from tests.data.reading import I, V, assert_is, parse, rows
 
 
 def lvm(tags, titles, *columns):
-    head = f"LabVIEW Measurement\t\nSeparator\tTab\n***End_of_Header***\t\n\t\nChannels\t1\t\n{tags}\n***End_of_Header***\t\n"
-    return f"{head}{titles}\tComment\n" + rows(*columns, separator="\t")
+    head = "LabVIEW Measurement\t\nSeparator\tTab\n***End_of_Header***\t\n\t\nChannels\t1\t\n"
+    return f"{head}{tags}\n***End_of_Header***\t\n{titles}\tComment\n" + rows(*columns, separator="\t")
 
 
 @pytest.mark.parametrize("mark", ".,")

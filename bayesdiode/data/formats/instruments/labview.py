@@ -1,5 +1,6 @@
 """LabVIEW .lvm: each segment's header gives its channels' units and says what the abscissa, X_Value, is."""
 
+import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 
@@ -12,13 +13,15 @@ _DIMENSIONS = {"electric_potential": "V", "electric_current": "A", "capacitance"
 
 
 def sheet(text: str) -> Sheet | None:
-    if "labview measurement" not in text[:200].lower():
+    if not (start := re.search(r"(?i)labview measurement([\t,;])?", text[:200])):
         return None
-    plain = delimited(text)
-    return replace(plain, rows=_rows(plain.rows, plain.decimal == ","), format="LabVIEW")
+    plain = delimited(text, start[1])
+    # A row may hold one number only, which the search for the decimal mark passes over.
+    commas = start[1] != "," and re.search(r"\d,\d", text[:100_000])
+    return replace(plain, rows=_rows(plain.rows), decimal="either" if commas else ".", format="LabVIEW", warnings=[])
 
 
-def _rows(rows: Iterable[Row], comma: bool) -> Iterator[Row]:
+def _rows(rows: Iterable[Row]) -> Iterator[Row]:
     tags: dict[str, Row] = {}
     axis: tuple[float, float] | None = None
     count = 0
@@ -39,7 +42,7 @@ def _rows(rows: Iterable[Row], comma: bool) -> Iterator[Row]:
             # Without a column of its own, the abscissa is X0 + k·Delta_X.
             value = f"{round(axis[0] + count * axis[1], 15):.12e}"
             count += 1
-            yield [value.replace(".", ",") if comma else value, *row[1:]]
+            yield [value, *row[1:]]
         else:
             yield row
 
