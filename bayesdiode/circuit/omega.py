@@ -1,4 +1,7 @@
-"""The junction voltage of one Shockley diode among resistors and sources, from the Wright omega function."""
+"""The junction voltage of one Shockley diode among resistors and sources, from the Wright omega function.
+
+The compiled solver has no need of it. It stays for the programs that import it.
+"""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple

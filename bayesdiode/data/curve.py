@@ -44,6 +44,8 @@ class Curve:
     """Where in the file each column, unit and condition came from, in words."""
     lines: dict[str, int] = field(default_factory=dict)
     """How many of the file's lines are "data", "header", "note" or "empty", or were left out for each reason."""
+    path: str | None = field(default=None, repr=False, metadata={"local": True})
+    """Where that file is, so that no output replaces it. It is left out of JSON and of saved results."""
 
     def __post_init__(self) -> None:
         if (self.current is None) == (self.capacitance is None):
@@ -100,7 +102,7 @@ class Curve:
     def to_dict(self) -> dict[str, Any]:
         """Plain values for strict JSON; a reading that isn't finite becomes None."""
         plain: dict[str, Any] = {"kind": self.kind}
-        for name in (each.name for each in fields(self)):
+        for name in (key.name for key in fields(self) if not key.metadata.get("local")):
             value = getattr(self, name)
             if isinstance(value, np.ndarray):
                 plain[name] = [x if abs(x) < np.inf else None for x in value.tolist()]
