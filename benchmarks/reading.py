@@ -3,10 +3,14 @@
     python -m benchmarks.reading [ROWS ...]
 
 The peer is numpy.loadtxt, which is told the layout. Each figure is also given as a ratio to the peer's.
+The time is compared with that of release 0.2.0 too, which is taken from the repository's history.
 """
 
+import io
+import os
 import subprocess
 import sys
+import tarfile
 import tempfile
 import time
 import tracemalloc
@@ -18,6 +22,13 @@ import numpy as np
 
 from bayesdiode.data.choose import select
 from bayesdiode.data.reader import read
+
+ROOT, RELEASE = Path(__file__).resolve().parents[1], "e20dac2"
+TIMER = """
+import gc, sys, time, timeit
+from bayesdiode.data.reader import read
+print(min(timeit.repeat(lambda: read(sys.argv[1]), gc.enable, time.process_time, int(sys.argv[2]), 1)))
+"""
 
 # A format for each line, and what the peer needs to read it.
 LAYOUTS: dict[str, tuple[str, str, dict[str, object]]] = {
@@ -51,9 +62,21 @@ def megabytes(work: Callable[[], object]) -> float:
     return peak / 1e6
 
 
+def against_release(release: Path, path: Path, repeats: int) -> float:
+    """The ratio of the processor times, taken in turns so that a busy machine slows both."""
+    times: dict[Path, list[float]] = {ROOT: [], release: []}
+    for package in [*times] * 2:
+        command, environment = [sys.executable, "-P", "-c", TIMER, path, str(repeats)], {"PYTHONPATH": str(package)}
+        times[package].append(float(subprocess.check_output(command, env=os.environ | environment)))
+    return min(times[ROOT]) / min(times[release])
+
+
 def main(sizes: list[int]) -> None:
-    print("| layout | rows | file, MB | read, s | × peer | peak, MB | × peer | choose, s |\n" + "|---" * 8 + "|")
-    with tempfile.TemporaryDirectory() as folder:
+    print("| layout | rows | file, MB | read, s | × peer | × 0.2.0 | peak, MB | × peer | choose, s |")
+    print("|---" * 9 + "|")
+    archive = subprocess.check_output(["git", "archive", RELEASE, "bayesdiode"], cwd=ROOT)
+    with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as release:
+        release.extractall(folder, filter="data")
         path = Path(folder) / "sweep.csv"
         for name, (header, line, options) in LAYOUTS.items():
             for rows in sizes:
@@ -64,6 +87,7 @@ def main(sizes: list[int]) -> None:
                 took, peak = seconds(ours, 1 if rows > 100_000 else 3), megabytes(ours)
                 print(
                     f"| {name} | {rows:,} | {path.stat().st_size / 1e6:.2f} | {took:.3f} | {took / seconds(peer):.0f} "
+                    f"| {against_release(Path(folder), path, 1 if rows > 100_000 else 5):.2f} "
                     f"| {peak:.1f} | {peak / megabytes(peer):.0f} | {seconds(partial(select, curve)):.3f} |"
                 )
         write(path, *LAYOUTS["plain"][:2], 100)

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from bayesdiode.data.account import of_curve, of_file
 from bayesdiode.data.quantity import Measured
 from bayesdiode.infer.request import KINDS
 from bayesdiode.infer.verdict.conclusions import Conclusions
@@ -15,7 +16,7 @@ from bayesdiode.report.typography import estimate_words, interval_words, meaning
 
 _COMPARED = ("n", "Is", "Rs", "Phi", "Vbi", "C0", "N", "gradient")
 _SHARED = ("Iph", "Rp")
-_IN_WORDS = ("Meaning", "Noise", "Left out", "Prior", "Curve", "Model", "Error from")
+_IN_WORDS = ("Meaning", "Noise", "Left out", "Prior", "Curve", "Model", "Error from", "In the file")
 
 
 class Table(NamedTuple):
@@ -78,6 +79,16 @@ def data_table(result: Conclusions) -> Table:
     if (expected := result.curves[0].conditions.schottky_mott) is not None:
         notes += (f"The Schottky–Mott rule expects a barrier of {expected:.2f} eV.",)
     return _table(["Curve", "Kind", "Temperature", "Points used", "Left out", "Noise"], rows, notes=notes)
+
+
+def reading_table(result: Conclusions) -> Table:
+    """What became of the files' lines, and where each value came from. What curves have in common is said once."""
+    accounts = [of_file(fitted.curve) | of_curve(fitted.curve) for fitted in result.curves]
+    rows = []
+    for topic in dict.fromkeys(topic for account in accounts for topic in account):
+        said = list(dict.fromkeys(account[topic] for account in accounts if topic in account))
+        rows.append([topic, " | ".join(said[:3]) + f" and {len(said) - 3} more" * (len(said) > 3)])
+    return Table(["How it was read", "In the file"], rows)
 
 
 def model_table(result: Conclusions) -> Table:

@@ -31,6 +31,12 @@ def test_text_says_what_was_understood_and_left_out(capsys):
         assert words in out
 
 
+def test_text_accounts_for_the_lines_and_the_conditions(capsys):
+    _, out, _ = run(capsys, LAYOUTS.with_name("typed") / "notes-anneal-temperature.csv")
+    assert "43: 40 of data, 1 of header, 2 of notes" in out
+    assert "from the notes, “Temperature: 25 C”" in out
+
+
 def test_one_curve_of_several(capsys):
     _, out, _ = run(capsys, LAYOUTS / "series-stacked.txt", "--curve", "3")
     assert "3. 320 K" in out

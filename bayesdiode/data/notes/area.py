@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from bayesdiode.data.notes import GAP, NOT_THE_VALUE, NUMBER, number
+from bayesdiode.data.notes.text import GAP, NOT_THE_VALUE, NUMBER, number
 from bayesdiode.data.quantity import PREFIXES
 from bayesdiode.data.units import in_latin, normal
 

@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from bayesdiode.data.notes import END, GAP, NOT_THE_VALUE, NUMBER, number
+from bayesdiode.data.notes.text import END, GAP, NOT_THE_VALUE, NUMBER, number
 from bayesdiode.data.units import normal
 
 # Case is ignored but for mHz, as Mhz and mhz are written for megahertz.

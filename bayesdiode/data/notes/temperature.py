@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 from bayesdiode.data.constants import ZERO_CELSIUS
-from bayesdiode.data.notes import END, GAP, NOT_THE_VALUE, NUMBER, number
+from bayesdiode.data.notes.text import END, GAP, NOT_THE_VALUE, NUMBER, number
 from bayesdiode.data.units import normal
 
 TEMPERATURE_WORDS = r"temp[eé]ratuu?r(?:a|e|as)?|teplota|s[ıi]cakl[ıi]k|lämpötila|[温溫]度|온도|температура"
