@@ -132,18 +132,23 @@ def _from_bytes(content: bytes, name: str, wishes: Wishes) -> list[Reading]:
         if not content or content.isspace():
             raise InputError("it is empty. Check that the measurement was saved.")
         sheets = _chosen(sheets_of(content), wishes.sheet)
-        read = [sheet for sheet in sheets if not sheet.hidden]
-        found = [find_tables(sheet) for sheet in read]
-        if not any(each.tables for each in found):
-            found += [find_tables(sheet) for sheet in sheets if sheet.hidden]
-            read = sheets
-        warnings = [warning for sheet in read for warning in sheet.warnings]
-        if hidden := [sheet.name for sheet in sheets if sheet not in read]:
-            warnings.append(f"Hidden sheets aren't read ({listing(hidden)}). To read one, give --sheet.")
-        if warnings and not any(each.tables for each in found):
-            raise InputError(f"it holds no table of numbers. {warnings[-1]}")
-        kind = read[0].format if read else ""
+        found, warnings = _tables(sheets, asked_for=wishes.sheet is not None)
+        kind = sheets[0].format if sheets else ""
         return _readings(found, wishes, kind, warnings, name, hashlib.sha256(content).hexdigest())
+
+
+def _tables(sheets: list[Sheet], asked_for: bool) -> tuple[list[Found], list[str]]:
+    """What is found on the sheets, and the warnings. Hidden sheets are read only for want of any other table."""
+    hidden = [sheet for sheet in sheets if sheet.hidden and not asked_for]
+    found = [find_tables(sheet) for sheet in sheets if sheet not in hidden]
+    remark = f"Hidden sheets aren't read ({listing([sheet.name for sheet in hidden])}). To read one, give --sheet."
+    if not any(each.tables for each in found):
+        found += map(find_tables, hidden)
+        remark = "No visible sheet holds a table, so the hidden ones are read."
+    warnings = [warning for sheet in sheets for warning in sheet.warnings]
+    if warnings and not any(each.tables for each in found):
+        raise InputError(f"it holds no table of numbers. {warnings[-1]}")
+    return found, warnings + [remark] * bool(hidden)
 
 
 def _chosen(sheets: list[Sheet], wanted: str | None) -> list[Sheet]:

@@ -37,21 +37,20 @@ _ERROR = re.compile(
 )
 _TEMPERATURE = re.compile(rf"temp|\w*(?:{TEMPERATURE_WORDS})\w*|t(?:sample|set|chuck|meas|stage)")
 _FREQUENCY = re.compile(r"^f$|^F_\w+$|(?i:(?<![a-z])fr[eé][qc]|частота|[频頻]率|^f\w{0,4}[\s_(\[/]+[kmg]?hz)")
-# The setting of an oscilloscope's knob, or a rate of change.
-_PER_SOMETHING = re.compile(
-    r"(?i)(?:/ ?|\bper )(?:div\w*|dec\w*|s|sec|min)\b|\b(?:scale|gain|sensitivity)\b(?<!log scale)"
-)
+# The setting of an oscilloscope's knob, or a rate of change. With a number, as in "J 10 mV/s", it is only a label.
+_PER_SOMETHING = re.compile(r"(?i)(?:/ ?|\bper )(?:div\w*|dec\w*|s|sec|min)\b|^(?:scale|gain|sensitivity)\b")
+_A_RATE = re.compile(r"(?<![a-zA-Z])\d+ ?[^\W\d]{1,2} ?/ ?\w+")
 _FIRST_CHOICE = re.compile(r"meas|mess|sense|diode|dut|reading|^cp$")
 _LAST_CHOICE = re.compile(
     r"^[vui]?(?:set\w*|src|source|supply|program\w*|target|abs|photo\w*|ph|pd|mon\w*|gate|guard|level|step|model|sim\w*|calc\w*|theory)$"
 )
 _FOREIGN = re.compile(
-    r"^[tRPG]$|[(\[/] ?(?:[kMGmμun]?(?:s|S|Hz|Ω|[Oo]hms?|W|eV)|nm|cm-1|%|deg|min|h|counts|dB) ?[)\]]?$"
+    r"^[tRPGZ]$|[(\[/] ?(?:[kMGmμun]?(?:s|S|Hz|Ω|[Oo]hms?|W|eV)|nm|cm-1|%|deg|min|h|counts|dB) ?[)\]]?$"
 )
 _FUNCTION = re.compile(
     r"(?i)\b1 ?/ ?\(?c|\bc\w? ?(?:\^|\*\*) ?\(?-?[23]|^c[ps]?-[23]\b|\bd\w* ?/ ?d|\bv ?/ ?i\b|\b[vi] ?\* ?[vi]\b"
 )
-_FACTOR = re.compile(r"[x×*] ?(?:10\^?|1[eE])[-+]?(\d\d?)\b")
+_FACTOR = re.compile(r"[x×*] ?(?:1(000(?:000)*)|(?:10\^?|1[eE])[-+]?(\d\d?))\b")
 _BRACKETS = re.compile(r"\((?:[^()]|\([^()]*\))*\)|\[[^][]*\]|\{[^{}]*\}|<[^<>]*>")
 
 
@@ -75,7 +74,8 @@ def parse_title(title: str) -> Title:
     name, unit = _take_unit(text)
     if unit and (factor := _FACTOR.search(name)):
         # "I ×10⁶ (A)" and "I ×10⁻⁶ (A)" both mean microamperes.
-        unit = unit._replace(power=unit.power - int(factor[1]), text=f"1e-{factor[1]} {unit.text}")
+        power = len(factor[1]) if factor[1] else int(factor[2])
+        unit = unit._replace(power=unit.power - power, text=f"1e-{power} {unit.text}")
         name = _FACTOR.sub("", name)
     temperatures = [match[0] for match in TEMPERATURE_IN_TEXT.finditer(name)]
     name = TEMPERATURE_IN_TEXT.sub(" ", name)
@@ -88,9 +88,9 @@ def parse_title(title: str) -> Title:
     if any(map(_ERROR.fullmatch, lower)) or re.fullmatch(r"d[VUIJC]|[sSu]_[VUIJC]|±.*|\+/?-.*", name.strip()):
         of = role or next((q for word in lower for q in _SYMBOLS if _is_error_of(word, q)), "")
         return Title("error", unit if "%" not in text else None, label="%" if "%" in text else "", of=of)
-    if _FUNCTION.search(name) or _PER_SOMETHING.search(text):
+    if _FUNCTION.search(name) or _PER_SOMETHING.search(_A_RATE.sub("", text)):
         return Title("other")
-    if _FREQUENCY.search(text) and not (role and unit and len(text) > 1 and not text.startswith("F_")):
+    if _FREQUENCY.search(text) and (not role or text == "f" or not (unit or text.startswith("F_"))):
         return Title("frequency")
     if _names_temperature(text, lower) and not (unit and role) and not re.search(r"\d", name[1:].replace("1", "")[-3:]):
         return Title("label" if PROCESS.search(text) else "temperature")

@@ -75,6 +75,11 @@ def test_a_file_of_unreadable_numbers_shows_one():
         parse(HEAD + rows(V, [f"{x:.4e}".replace("e", "q") for x in I]))
 
 
+def test_a_column_of_unreadable_numbers_shows_one():
+    with pytest.raises(InputError, match=r"such as “2\.5474e-09 N”"):
+        parse("V (V);I (A)\n" + rows(V, [f"{x:.4e} N" for x in I], separator=";"))
+
+
 @pytest.mark.parametrize(
     ("text", "cause"),
     [

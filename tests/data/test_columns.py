@@ -33,8 +33,10 @@ def assert_close(curve, signal):
         ("1/C^2", C**-2, C),
         ("1/C^2", (C * 1e12) ** -2, C),
         ("1/C^3 (F^-3)", C**-3, C),
+        ("1/(C*C)", C**-2, C),
+        ("(A/C)^2 (cm2/F)^2", C**-2, C),
     ],
-    ids=range(15),
+    ids=range(17),
 )
 @pytest.mark.parametrize("chosen", [False, True])
 def test_a_function_is_undone(title, values, signal, chosen):
@@ -86,7 +88,33 @@ def test_an_impedance_gives_the_capacitance(titles):
 
 def test_an_impedance_without_a_frequency():
     with pytest.raises(InputError, match="but no frequency"):
-        parse(impedances("Z,theta"))
+        parse(impedances("|Z| (Ohm),Phase (deg)"))
+    with pytest.raises(InputError, match="without its phase"):
+        parse("V,Z\n" + rows(V, 1 / OMEGA / C))
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "V (V),I 10 mV/s\n" + rows(V, I),
+        "V (V),Current (A) at gain 3\n" + rows(V, I),
+        "F_Voltage,I C-2\n" + rows(V, I),
+        "Vs,Vd,I\n" + rows(5, V, I),
+        "Z (mm),Angle (deg),V,I\n" + rows(3, 45, V, I),
+    ],
+    ids=range(5),
+)
+def test_titles_that_only_resemble_these(text):
+    assert_is(*parse(text))
+
+
+def test_a_factor_that_is_written_out():
+    assert_is(*parse("V (V),I*1000 (A)\n" + rows(V, I * 1e3)))
+
+
+def test_a_column_beside_a_family_is_spoken_of():
+    first, _ = parse("V (V),reference,300 K,350 K\n" + rows(V, I / 2, I, 2 * I))
+    assert "heads reference" in first.warnings[0]
 
 
 @pytest.mark.parametrize(
@@ -96,8 +124,9 @@ def test_an_impedance_without_a_frequency():
         "AnodeV,AnodeI,CathodeV,CathodeI\n" + rows(V - 1, I, -1, -I),
         "V1,I1,V2,I2\n" + rows(V + 2, I, 2, -I),
         "V anode (V),V cathode (mV),I (A)\n" + rows(V + 0.5 + V * 1e-4, 500 + V / 10, I),
+        "Cathode voltage: 500 mV\nAnode voltage (V),I (A)\n" + rows(V + 0.5, I),
     ],
-    ids=range(4),
+    ids=range(5),
 )
 def test_a_held_terminal_is_subtracted(text):
     (curve,) = parse(text)
@@ -116,9 +145,10 @@ def test_a_held_voltage_of_unknown_meaning_is_spoken_of():
     [
         "Bias (V),C (F),Vac (V),Iac (A)\n" + rows(V, C, 0.03 + V * 1e-5, C * OMEGA * 0.03),
         "Bias (V),C (F),Vm (V),Im (A)\n" + rows(V, C, 0.03 + V * 1e-5, C * OMEGA * 0.03),
+        "DC level (V),AC level (V),C (F)\n" + rows(V, 0.03, C),
         "Vdc,Idc,Cp (F),Vrms,Irms\n" + rows(V, I, C, 0.03 + V * 1e-5, C * OMEGA * 0.03),
     ],
-    ids=range(3),
+    ids=range(4),
 )
 def test_monitors_are_no_signal(text):
     assert_is(*parse(text), V, C)

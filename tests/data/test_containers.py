@@ -62,7 +62,22 @@ def test_the_json_that_the_command_prints_reads_back():
     assert (curve.temperature, curve.area, curve.density, curve.warnings) == (150, 0.2, True, ())
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        str(np.c_[V, I]),
+        "\n".join(map(str, zip(VOLTS, I.tolist(), strict=True))),
+        "{" + ",\n".join(f"{{{v}, {i}}}" for v, i in zip(V, I, strict=True)) + "}",
+        f"```json\n{TEXTS['records']}\n```\n",
+    ],
+    ids=range(4),
+)
+def test_lists_as_programs_print_them(text):
+    assert_is(*parse(text))
+
+
 def test_settings_in_json_above_a_table():
+    assert_is(*parse("[[run]]\nV,I\n" + rows(V, I)))
     assert_is(*parse('{"operator": "Zoë"}\nV,I\n' + rows(V, I)))
     assert_is(*parse("{'operator': 'Zoë'}\nV,I\n" + rows(V, I)))
 

@@ -25,6 +25,8 @@ PLAIN = "V (V),I (A)\n" + rows(V, I)
         ("Температура отжига: 400 °C", "a", None),
         ("退火温度: 400 ℃", "a", None),
         ("Colour temperature: 1400 K", "a", None),
+        ("Annealing: 400 °C, 500 °C", "a", None),
+        ("Substrate temp 300 C during sputtering", "a", None),
         ("Frequency: 100K", "a", None),
         ("Rload = 100K", "a", None),
         ("", "D1_annealed_400C", None),
@@ -135,6 +137,18 @@ def test_a_product_in_the_file_s_name():
 def test_frequency(text, name, hertz):
     curves = parse(text, f"{name}.csv")
     assert [(curve.kind, curve.frequency, curve.temperature) for curve in curves] == [("cv", f, None) for f in hertz]
+
+
+def test_a_lone_100k_over_a_capacitance_is_spoken_of():
+    (curve,) = parse("V (V),C_100K (F)\n" + rows(V, C))
+    assert curve.temperature == 100
+    assert "If it is a frequency" in curve.warnings[0]
+
+
+def test_status_letters_in_most_rows():
+    (curve,) = parse("V (V),I (A)\n" + rows(V, [f"{x:.4e}" + " C" * (n > 15) for n, x in enumerate(I)]))
+    assert len(curve) == 16
+    assert "Left out 24 rows" in curve.warnings[0]
 
 
 def test_kelvin_over_capacitances_stay_kelvin():

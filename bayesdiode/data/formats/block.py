@@ -161,7 +161,7 @@ class Block:
             stops = [start for start, _ in runs[1:]] + [self.size]
             spans = [(slice(start, stop), text) for (start, text), stop in zip(runs, stops, strict=True) if text]
             left = columns.get(position - 1)
-            if position in self.known and np.isfinite(columns[position].values).sum() >= len(spans):
+            if position in self.known and _holds_numbers(columns[position], spans):
                 _take_text(columns[position], spans)
             elif left and not left.is_text and _are_units([text for _, text in spans]):
                 for span, text in spans:
@@ -180,6 +180,14 @@ class Block:
         for span, text in spans:
             values[span] = codes.setdefault(text, len(codes))
         return Column(position, values, is_text=True, labels=list(codes))
+
+
+def _holds_numbers(column: Column, spans: list[tuple[slice, str]]) -> bool:
+    """Whether its numbers outnumber its texts, without those that are numbers with a status letter."""
+    count = np.isfinite(column.values).sum()
+    return count >= len(spans) or (
+        count >= LEAST_ROWS and count >= sum(not _GARBLED.fullmatch(text) for _, text in spans)
+    )
 
 
 def _take_text(column: Column, spans: list[tuple[slice, str]]) -> None:

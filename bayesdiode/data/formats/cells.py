@@ -16,6 +16,8 @@ NUMBER_LIKE = re.compile(r"[(<>~≈]? ?[-+−–]? ?[.,]?\d")
 PLUS_MINUS = re.compile(r"±|\+ ?/ ?[-−]|\+-")
 _EXPONENT = r"(?: ?[eEdDеЕ] ?| ?\*\^| ?[x×*·⋅∙х] ?10 ?(?:\^|\*\*)? ?)[({]?([-+]? ?\d{1,4})[)}]?"
 _NUMBER = re.compile(rf"([-+]?) ?(\d[\d.,' ]{{0,60}}|[.,]\d{{1,60}})(?:{_EXPONENT})? ?(.{{0,14}})")
+# The commonest cell that isn't a bare number gets a short cut.
+_WITH_UNIT = re.compile(r"([-+]?\d{1,20}(?:\.\d{1,20})?(?:[eE][-+]?\d\d?)?) ?([munpµμ]?[VAF])")
 _ACCOUNTING = re.compile(r"\((\d[-+\d.,eE]*)\)|(\d(?:[-+\d.,eE]*\d)?)-")
 # A bare power of ten, and Fortran's exponent of three digits, which pushes out the E.
 _NO_LETTER = re.compile(r"(?P<sign>[-+]?)10(?=\^|\*\*)|(?P<mantissa>[-+]?\d?\.\d+)(?=[-+]\d{3}$)")
@@ -55,8 +57,12 @@ def parse_cell(cell: str, decimal: Decimal = ".") -> Cell | None:
             return (value, None, None) if math.isfinite(value) else None
         except ValueError:
             pass
+    if ":" in cell:
+        return None
+    if (simple := _WITH_UNIT.fullmatch(cell)) and decimal != "," and (unit := parse_unit(simple[2])):
+        return to_si(float(simple[1]), unit.power), unit, None
     cell = normal(cell[:200]).lstrip("'=").strip('"')
-    return _number(cell, decimal) or _with_error(cell, decimal)
+    return _number(cell, decimal) or (_with_error(cell, decimal) if NUMBER_LIKE.match(cell) else None)
 
 
 def _number(cell: str, decimal: Decimal) -> Cell | None:

@@ -23,8 +23,10 @@ _SAMPLE_LINES = 120
 _SAMPLE_WIDTH = 600
 _BROKEN_CELL = re.compile(r'"(?<![^,;\t\n]")[^",;\t\n][^"\n]{0,200}(?:\n[^"\n]{0,200}){1,3}"(?![^,;\t\n])')
 _BROKEN_ROW = re.compile(rf"{_BROKEN_CELL.pattern}(?:{_BROKEN_CELL.pattern}|[^\n])*")
-_WORDY = re.compile(r"[^-+.,\deE\s]|\+-")
+_BRACKETED_ROW = re.compile(r"(?m)^ {0,9}[(\[{]{1,2}([^()\[\]{}\n]+)[)\]}]{1,2},? ?$")
+_WORDY = re.compile(r"[^-+.,\deE\s]")
 _WORD = re.compile(r'"[^"]*"(?!\S)|\S+')
+_MARKED = re.compile(r'["±x×*·]|\+ ?[-/]')
 # What belongs to the number before it, though spaces stand between.
 _JOINED = re.compile(rf"(?<=[\d)]) *({PLUS_MINUS.pattern}|[x×*·] *10(?=[-^*⁻])) *")
 
@@ -41,6 +43,10 @@ def delimited(text: str, separator: str | None = None) -> Sheet:
     if all(re.fullmatch(r'"[^"]*"[;,]*', line) for line in sample[1:]) and len(sample) > 1:
         # A spreadsheet that didn't know the separator has quoted each whole line.
         text = re.sub(r'(?m)^"(.*)"[;,]*$', r"\1", text)
+        sample = _sample(text)
+    if 2 * sum(bool(_BRACKETED_ROW.fullmatch(line)) for line in sample) > len(sample):
+        # As a programming language prints a list of pairs.
+        text = _BRACKETED_ROW.sub(r"\1", text)
         sample = _sample(text)
     separator, numbers = (separator, _numbers(sample, separator)) if separator else _separator(sample)
     if separator in ", " and clashes(sample, text[:10_000].split("\n")[:60], separator):
@@ -67,6 +73,9 @@ def _on_one_line(row: re.Match[str]) -> str:
 def _separator(sample: list[str]) -> tuple[str, Numbers]:
     tried = {separator: _numbers(sample, separator) for separator in _SEPARATORS}
     separator = max(tried, key=lambda s: _SEPARATORS[s] * sum(_digits(row) for row in tried[s]))
+    if not tried[separator]:
+        # No row has two numbers, but the refusal can show the cell at fault.
+        separator = max("\t;|,", key=lambda s: sum(s in line for line in sample))
     return " " if separator == "\t" and _only_aligns(tried[separator]) else separator, tried[separator]
 
 
@@ -120,10 +129,13 @@ def _columns(rows: Numbers) -> list[list[str]]:
 
 
 def _splitter(separator: str) -> Callable[[str], Row]:
+    between_quotes = f'"{separator}"'
+
     def split(line: str) -> Row:
-        if separator == " ":
-            return _split_spaced(line)
         if '"' in line:
+            cells = line[1:-1].split(between_quotes)
+            if line[0] == line[-1] == '"' and line.count('"') == 2 * len(cells):
+                return cells
             try:
                 # Each line stands alone, so that a stray quote can't swallow the rest of the file.
                 return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
@@ -131,16 +143,18 @@ def _splitter(separator: str) -> Callable[[str], Row]:
                 pass
         return line.split(separator)
 
-    return split
+    return _split_spaced if separator == " " else split
 
 
 def _split_spaced(line: str) -> Row:
     """A line of text stays whole: only the table below it can tell how many titles it holds."""
     words = line.split()
-    if not _WORDY.search(line):
+    if not _WORDY.search(line) and "+-" not in line:
         return words
+    if _MARKED.search(line):
+        words = _WORD.findall(_JOINED.sub(lambda sign: sign[1].replace(" ", ""), line))
     cells: Row = []
-    for word in (word.strip('"') for word in _WORD.findall(_JOINED.sub(lambda sign: sign[1].replace(" ", ""), line))):
+    for word in (word.strip('"') for word in words):
         after_number = cells and (cells[-1][-1:].isdigit() or cells[-1].endswith(")"))
         if after_number and (parse_unit(word) or word in ("K", "°C", "%")) and _is_number(cells[-1]):
             cells[-1] += " " + word

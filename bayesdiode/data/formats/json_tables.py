@@ -12,6 +12,8 @@ from bayesdiode.data.formats.block import LEAST_ROWS
 from bayesdiode.data.formats.sheet import Row, Sheet
 
 _START = re.compile(r'\s*(?:\{\s*"[^"\n]*"\s*:|\[\s*[\[{])')
+_WRAPPER = re.compile(r"(?:\s*(?:```|//)[^\n]*\n){1,20}(?=\s*[\[{])")
+_ROW_OF_NUMBERS = re.compile(r"\n[\s\[]*[-+\d.eE]+[,;\s]+[-+\d.eE]+[-+\d.eE,;\s\]]*$")
 _VALUES = ("values", "value", "data")
 _TITLES = ("columns", "header", "headers", "names", "fields")
 _MOST_NOTES = 200
@@ -20,6 +22,8 @@ Columns = dict[str, list[Any]]
 
 
 def sheets(text: str) -> list[Sheet] | None:
+    if fenced := _WRAPPER.match(text):
+        text = text[fenced.end() :].rstrip().removesuffix("```")
     if not _START.match(text):
         return None
     limits.check(text.count(",") + text.count("[") + text.count("{"), limits.MAX_VALUES, "values")
@@ -36,7 +40,7 @@ def sheets(text: str) -> list[Sheet] | None:
 
 
 def _parse(text: str) -> Any:
-    """One document, or one a line. None for settings in JSON above an ordinary table."""
+    """One document, or one a line. None for an ordinary table that only starts like JSON."""
     decoder, space = json.JSONDecoder(parse_int=float), re.compile(r"[\s,]*")
     documents, at = [], len(text) - len(text.lstrip())
     while at < len(text):
@@ -45,6 +49,8 @@ def _parse(text: str) -> Any:
         try:
             document, at = decoder.raw_decode(text, at)
         except json.JSONDecodeError as error:
+            if _ROW_OF_NUMBERS.search("\n" + text[-300:].rstrip().rpartition("\n")[2]):
+                return None
             raise InputError(
                 f"its JSON is broken at line {error.lineno}, column {error.colno}. Mend it there, or save it again."
             ) from None

@@ -5,6 +5,8 @@ from collections.abc import Iterable, Iterator
 from itertools import chain, islice, zip_longest
 from typing import NamedTuple
 
+import numpy as np
+
 from bayesdiode.data import limits
 from bayesdiode.data.account import EMPTY, HEADER, NOTE, counted, quoted
 from bayesdiode.data.formats.block import LEAST_ROWS, Block, Line
@@ -87,7 +89,8 @@ class _Finder:
                 self.interrupted = True
             block = self.block
             if block and not self.interrupted and block.size > 40:
-                self._check(block)
+                if not block.last.units or block.size % 1000 == 0:
+                    self._check(block)
                 row = next(rows, None) if block.last.units else self._take_alike(rows, block)
             else:
                 row = next(rows, None)
@@ -121,7 +124,7 @@ class _Finder:
         else:
             row = next(rows, None)
         count = (len(numbers) - start) // len(positions)
-        indices.extend(range(block.size, block.size + count))
+        indices.frombytes(np.arange(block.size, block.size + count, dtype=np.intc).tobytes())
         block.size += count
         self.ledger.add(NOTE, count)
         return row

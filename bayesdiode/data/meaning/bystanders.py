@@ -6,13 +6,18 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from bayesdiode.data.account import quoted
 from bayesdiode.data.formats.block import LEAST_ROWS
+from bayesdiode.data.formats.cells import parse_cell
 from bayesdiode.data.formats.sheet import Column
 from bayesdiode.data.meaning import shape
 from bayesdiode.data.meaning.fields import Field
+from bayesdiode.data.titles import parse_title
+from bayesdiode.data.units import parse_unit
 
-_ENDS = ("a c", "a k", "anode cathode", "p n", "hi lo", "high low", "top bot", "d s", "drain source", "pos neg")
-_NO_TERMINAL = re.compile(r"g|gs|gate|ac|t|th|bi|cc|dd|in|[^\W\d]{3,}.*")
+_ENDS = ("a c", "a k", "anode cathode", "p n", "hi lo", "high low", "top bot", "drain source", "pos neg")
+_NO_TERMINAL = re.compile(r"g|gs|gate|ac|t|th|bi|cc|dd|in|(?!anode|cathode)[^\W\d]{3,}.*")
+_HELD_IN_NOTES = re.compile(r"[#%! ]*([^:=\d]{2,40})[:=][:= ]*([-+]?[\d.][^:=]{0,20}?)[: ]*")
 _FLAG = re.compile(r"(?i)source ?limit|complian|overflow|overload|over ?range|limited|limit (?:hit|reached)")
 _RAISED, _LOWERED = {"t", "true", "y", "yes", "c", "compliance"}, {"f", "false", "n", "no", "ok"}
 
@@ -37,13 +42,22 @@ def drop_monitors(fields: list[Field]) -> None:
     """Beside a capacitance, a meter logs the level of its test signal, and the current that its bias drives."""
     if not any(f.role == "capacitance" for f in fields):
         return
+    step = max((_step(f) for f in fields if f.role == "voltage"), default=0)
     for f in fields:
         words = set(re.findall(r"[a-z]+", f.title.label.lower()))
-        test_signal = words & {"ac", "rms", "osc", "level", "m"} and sum(g.role == f.role for g in fields) > 1
-        if (f.role == "voltage" and test_signal) or (
-            f.role == "current" and words & {"ac", "rms", "dc", "mon", "monitor", "m"}
-        ):
+        level = f.role == "voltage" and words & {"ac", "rms", "osc", "level", "m"} and _step(f) < 0.2 * step
+        if level or (f.role == "current" and words & {"ac", "rms", "dc", "mon", "monitor", "m"}):
             f.become("other", False)
+
+
+def noted_terminals(notes: list[str], size: int) -> list[Field]:
+    """A line such as "Cathode voltage: 0.5 V", as a column of that one value."""
+    for match in filter(None, map(_HELD_IN_NOTES.fullmatch, reversed(notes))):
+        title, cell = parse_title(match[1]), parse_cell(match[2].strip(), "either")
+        if cell and title.role == "voltage" and title.label.lower() in ("anode", "cathode", "c", "k"):
+            title = replace(title, unit=parse_unit("V") if cell[1] or not title.unit else title.unit)
+            return [Field(Column(-1, np.full(size, cell[0]), [quoted(match[0])]), title)]
+    return []
 
 
 def find_reference(fields: list[Field]) -> None:
@@ -67,7 +81,7 @@ def find_reference(fields: list[Field]) -> None:
         elif f.title.label and not _NO_TERMINAL.fullmatch(f.title.label.lower()):
             main.warnings.append(
                 f"{f.column.title} is held away from 0 V, and isn't subtracted. "
-                "If it is the diode's other terminal, call the two columns V anode and V cathode."
+                "If it is the diode's other terminal, call the two V anode and V cathode."
             )
 
 

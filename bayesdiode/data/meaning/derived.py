@@ -17,9 +17,10 @@ _LOGARITHM = re.compile(
 )
 _INVERSE = re.compile(
     r"(?i)\(?(?<![\w.])1 ?/ ?\(?(?P<a>c[psj]?|capacitance)\)? ?(?:\^|\*\*)? ?(?P<n>[23])?\)?(?![a-z\d])"
-    r"|(?<![^\W_])(?P<b>c[psj]?|capacitance) ?(?:\^|\*\*)?\(?-(?P<m>[23])(?!\d)"
+    r"|^\(?(?P<b>c[psj]?|capacitance) ?(?:\^|\*\*)?\(?-(?P<m>[23])(?!\d)"
     r"|inv(?:erse)?[_ ]?(?P<c>c[psj]?)_?(?:2|sq\w*)"
 )
+_OVER_AREA = re.compile(r"\b[AS](?:\^?2)? ?/ ?C[psj]?(?=[)^2])")
 _INVERSE_UNIT = re.compile(r"(?<![a-zA-Zμ])(?P<prefix>[pnuμmf]?)F ?(?:\^|\*\*)?\(?-?[123]?(?![a-z])")
 _FACTOR = re.compile(r"(?:10 ?(?:\^|\*\*)\(?|(?<![a-zA-Z])1?[eE])[-+]?(\d\d?)")
 _INSTRUMENT_OVERFLOW = 9e37
@@ -56,6 +57,7 @@ def _form(text: str) -> _Form | None:
             return None
         pure = not re.search(r"[/*^]|exp", title.label)
         return _Form(match.lastgroup if pure and match.lastgroup in ("ln", "log10") else "unknown", title)
+    text, by_area = _OVER_AREA.subn("1/C", re.sub(r"(C[psj]?) ?[*·] ?\1", r"\1^2", text))
     if not (match := _INVERSE.search(text)):
         return None
     rest = text[: match.start()] + " " + text[match.end() :]
@@ -63,10 +65,11 @@ def _form(text: str) -> _Form | None:
     if (match["b"] and parse_title(text).unit) or re.search(r"(?i)\bd\W*$", text[: match.start()]):
         return None  # "C-2 (pF)" is the second device's, and d(1/C²)/dV a slope.
     per_area = re.search(r"(?<![a-zA-Z])(cm|m)(?:\^|\*\*)?\(?[2-6]", rest)
-    spelling = f"{unit['prefix']}F{f'/{per_area[1]}2' if per_area else ''}" if unit else ""
+    per = f"/{per_area[1]}2" if per_area else "/cm2" * by_area
+    spelling = f"{unit['prefix']}F{per}" if unit else ""
     label = re.sub(r"\([^()]*[FeE^][^()]*\)|\[[^][]*\]|/.*|[x×*] ?1\S*", " ", rest)
     title = parse_title(f"{match['a'] or match['b'] or match['c']} {label}")
-    title = replace(title, role="capacitance", unit=parse_unit(spelling), density=bool(per_area))
+    title = replace(title, role="capacitance", unit=parse_unit(spelling), density=bool(per_area or by_area))
     # 1/C² is huge in farads, so a factor in the title makes it larger, whichever sign it is written with.
     power = int(match["n"] or match["m"] or (2 if match["c"] else 1))
     return _Form("inverse", title, power, 10.0 ** int(factor[1]) if factor else 1.0)

@@ -42,6 +42,8 @@ def guess_missing(fields: list[Field], wishes: Wishes, notes: list[str]) -> None
         return
     headed = [title.role for title in headings(notes) if title.role in SIGNALS]
     labelled = [field for field in labelled if field in rest]
+    if labelled and (others := [f.column.title for f in rest if f not in labelled and f.column.titles]):
+        labelled[0].warnings.append(f"No temperature or frequency heads {listing(others)}; --current-column reads it.")
     for field in labelled or _signals(voltages, rest):
         if "capacitance" in wishes.units or "current" in wishes.units:
             capacitance = "current" not in wishes.units

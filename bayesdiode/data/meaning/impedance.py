@@ -10,7 +10,7 @@ import numpy as np
 from bayesdiode.data.constants import Array
 from bayesdiode.data.errors import InputError
 from bayesdiode.data.formats.sheet import Column
-from bayesdiode.data.meaning.fields import Field
+from bayesdiode.data.meaning.fields import SIGNALS, Field
 from bayesdiode.data.meaning.options import Wishes, listing
 from bayesdiode.data.notes.frequency import hertz_in, stated_frequency
 from bayesdiode.data.titles import parse_title
@@ -35,12 +35,22 @@ def add_capacitance(fields: list[Field], wishes: Wishes, notes: list[str]) -> No
             parts.setdefault(part, f)
     polar = "imaginary" not in parts and {"modulus", "phase"} <= parts.keys()
     wanted = wishes.columns.get("capacitance", "").lower()
+    if "modulus" in parts and not (
+        polar or "imaginary" in parts or wishes.columns or {f.role for f in fields} & {"", *SIGNALS}
+    ):
+        raise InputError(
+            f"it holds an impedance ({parts['modulus'].column.title}) without its phase, so it gives no capacitance. "
+            "Export the phase too, or the capacitance."
+        )
     if (
         not ("imaginary" in parts or polar)
         or any(f.role == "capacitance" for f in fields)
         or "current" in wishes.columns
     ):
         return
+    timed = stated_frequency(notes) or any(f.role == "frequency" for f in fields)
+    if polar and not timed and not re.search(r"(?i)ohm|Ω|\||imped", normal(parts["modulus"].column.title)):
+        return  # Z and an angle may be a position.
     used = [parts[name] for name in (("modulus", "phase") if polar else ("real", "imaginary")) if name in parts]
     titles = listing([f.column.title for f in used])
     series, parallel = _capacitances(parts, polar, _frequency(fields, notes, titles))

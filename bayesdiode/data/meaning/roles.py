@@ -7,7 +7,7 @@ from bayesdiode.data.errors import InputError
 from bayesdiode.data.formats.block import LEAST_ROWS
 from bayesdiode.data.formats.sheet import Column, Table
 from bayesdiode.data.meaning import shape
-from bayesdiode.data.meaning.bystanders import drop_monitors, find_reference, raised_flags
+from bayesdiode.data.meaning.bystanders import drop_monitors, find_reference, noted_terminals, raised_flags
 from bayesdiode.data.meaning.derived import undo_functions
 from bayesdiode.data.meaning.fields import SIGNALS, Field
 from bayesdiode.data.meaning.impedance import add_capacitance
@@ -22,7 +22,8 @@ from bayesdiode.data.units import SYMBOLS, Quantity, parse_unit
 def fields_of(table: Table, wishes: Wishes) -> list[Field]:
     """Every column with the meaning that its title, the format or the user gives it."""
     fields = [_field(column, table) for column in table.columns]
-    add_capacitance(fields, wishes, note_lines(table.notes))
+    notes = note_lines(table.notes)
+    add_capacitance(fields, wishes, notes)
     numeric = [field for field in fields if not field.column.is_text]
     wanted = {quantity: _find(numeric, name, quantity) for quantity, name in wishes.columns.items()}
     chosen = [field for found in wanted.values() for field in found]
@@ -36,7 +37,8 @@ def fields_of(table: Table, wishes: Wishes) -> list[Field]:
             field.become(quantity, False)
     undo_functions(fields, chosen)
     drop_monitors([field for field in fields if field not in chosen or field.role == "capacitance"])
-    find_reference(fields)
+    # A format of its own has declared its terminals, and the user's choice of a voltage is final.
+    find_reference(fields + ([] if table.si or "voltage" in wanted else noted_terminals(notes, len(table))))
     for quantity in SYMBOLS:
         _drop_idle([field for field in fields if field.role == quantity])
     return fields

@@ -1,5 +1,6 @@
 """Each curve's temperature, area and frequency. The nearest statement wins, and is kept as the value's origin."""
 
+import re
 from collections.abc import Callable
 from functools import cache
 from typing import TypeVar
@@ -90,6 +91,10 @@ def _kelvin(draft: Draft, temperature: Temperature, assumed: str) -> float | Non
         return None
     if temperature.doubtful:
         draft.warnings.append(f"The temperature is taken from {said}. If that isn't the device's, give -T.")
+    elif (
+        draft.curve.kind == "cv" and re.search(r"(?<![\dT=.])10{0,2}[kK]", temperature.text) and kelvin in (1, 10, 100)
+    ):
+        draft.warnings.append(f"{said} is taken as a temperature. If it is a frequency, give the temperature with -T.")
     if not temperature.unit:
         unit = "kelvin" if assumed == "K" else "°C"
         draft.warnings.append(f"The temperature has no unit, so {unit} is assumed. If that is wrong, give -T.")

@@ -1,6 +1,9 @@
 """Which tables of a file hold curves."""
 
+import re
+
 from bayesdiode.data import limits
+from bayesdiode.data.account import quoted
 from bayesdiode.data.errors import InputError
 from bayesdiode.data.formats.sheet import Table
 from bayesdiode.data.meaning.drafts import Draft, drafts_of
@@ -9,6 +12,18 @@ from bayesdiode.data.meaning.joins import joined, without_repeats
 from bayesdiode.data.meaning.options import Wishes
 from bayesdiode.data.meaning.roles import fields_of, is_named
 from bayesdiode.data.notes import note_lines
+
+
+def _refuse_garbled(tables: list[Table]) -> None:
+    """A table with one column of numbers may have another whose numbers are spelled in an unknown way."""
+    for table in tables:
+        texts = [column for column in table.columns if column.is_text]
+        for column in texts if len(table.columns) - len(texts) == 1 else ():
+            if 2 * sum(bool(re.search(r"\d[.,]\d", label)) for label in column.labels) > len(table):
+                raise InputError(
+                    f"the cells of {column.title}, such as {quoted(column.labels[0])}, can't be read as numbers. "
+                    "Save them as plain numbers."
+                )
 
 
 def survey(tables: list[Table], wishes: Wishes) -> tuple[list[Draft], list[str]]:
@@ -39,6 +54,7 @@ def survey(tables: list[Table], wishes: Wishes) -> tuple[list[Draft], list[str]]
         limits.check(count := count + len(found[table]), limits.MAX_CURVES, "curves")
     drafts = joined(without_repeats([draft for table in found for draft in found[table]]))
     if not drafts:
+        _refuse_garbled(tables)
         if failures:
             raise failures[max(failures, key=len)]
         raise InputError(

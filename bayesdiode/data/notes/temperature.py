@@ -117,7 +117,7 @@ def _statement(match: re.Match[str], context: str, before: str, after: str) -> t
     if PROCESS.search(" ".join(whose) + (remark[0] if remark else "")) and not _MEASURED.search(temperature.text):
         return None
     hot = temperature.kelvin("C" if temperature.value < 200 or temperature.value > 400 else "K") > 470
-    return None if hot and _of_a_process(context + gap) else (rank, temperature)
+    return None if hot and (_of_a_process(context + gap) or _follows(after, context + gap)) else (rank, temperature)
 
 
 def bare_temperature(text: str, strict: bool = False) -> Temperature | None:
@@ -128,7 +128,7 @@ def bare_temperature(text: str, strict: bool = False) -> Temperature | None:
     found = set()
     clauses = re.sub(r"(?<=[a-z]{4})(?=\d+[CK])", " ", normal(text)).split(" ; ")
     for clause, above in zip(clauses, ["", *clauses], strict=False):
-        matches = list(TEMPERATURE_IN_TEXT.finditer(clause))
+        matches, process = list(TEMPERATURE_IN_TEXT.finditer(clause)), False
         for match, earlier in zip(matches, [None, *matches], strict=False):
             unit, value = _degrees(match["unit"]), number(match["value"])
             if match["unit"] == "k" and (strict or not 77 <= value <= 500):
@@ -138,7 +138,13 @@ def bare_temperature(text: str, strict: bool = False) -> Temperature | None:
             before = clause[earlier.end() if earlier else 0 : match.start()]
             # Nothing is annealed or grown near room temperature, so annealed_300K was measured there.
             hot = value > (500 if unit == "K" else 50) and not match["minus"]
-            process = _of_a_process(before) or _follows(clause[match.end() :], before)
+            listed = (
+                process
+                and bool(re.fullmatch(r"[\W_]*(?:and|or|then|to)?[\W_]*", before))
+                and value > 150
+                and unit == "C"
+            )
+            process = listed or _of_a_process(before) or _follows(clause[match.end() :], before)
             process = process or (value > 200 and _of_a_process(f"{_as_heading(above)} {before}"))
             if strict and _NO_READING.search(before[-40:]):
                 continue
@@ -152,7 +158,9 @@ def bare_temperature(text: str, strict: bool = False) -> Temperature | None:
 def _follows(after: str, before: str) -> bool:
     """Whether the next word names a process, as in "400 C anneal", and has no temperature of its own."""
     claimed = any(_degrees(m["unit"]) == "C" and number(m["value"]) > 100 for m in TEMPERATURE_IN_TEXT.finditer(after))
-    return bool(PROCESS.match(after.lstrip(" _-("))) and not (claimed or _MEASURED.search(before))
+    return bool(PROCESS.match(re.sub(r"^[ _(-]*(?:during |for |of )?(?:the )?", "", after))) and not (
+        claimed or _MEASURED.search(before)
+    )
 
 
 def temperature_in(label: str) -> Temperature | None:

@@ -23,6 +23,13 @@ def test_the_status_word_tells_of_compliance():
     assert "flagged" in curve.warnings[0]
 
 
+def test_two_replies_are_two_sweeps_unless_one_holds_the_voltages():
+    first, second = parse(f"{reply(V, I)}\n{reply(V, 2 * I)}\n")
+    assert_is(first)
+    assert_is(second, V, 2 * I)
+    assert_is(*parse(f"{reply(V)}\n{reply(I)}\n"))
+
+
 def test_currents_alone_are_refused():
     with pytest.raises(InputError, match="one line of numbers"):
         parse(reply(I))
