@@ -171,12 +171,8 @@ def _readings(
         draft.origins["format"] = kind
         draft.warnings += list(dict.fromkeys(warnings))[:10]
     lines = dict(sum((Counter(each.ledger.tally()) for each in found), Counter()))
-    curves = finish(drafts, settings + [line for each in found for line in note_lines(each.below)], name)
+    elsewhere = settings + [line for each in found for line in note_lines(each.below)]
     return [
-        Reading(
-            curve.replace(source=name, checksum=checksum, lines=lines),
-            curve.origins["voltage"],
-            curve.origins["current" if curve.kind == "iv" else "capacitance"],
-        )
-        for curve in curves
+        Reading(curve, curve.origins["voltage"], curve.origins["current" if curve.kind == "iv" else "capacitance"])
+        for curve in finish(drafts, elsewhere, source=name, checksum=checksum, lines=lines)
     ]

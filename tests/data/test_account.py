@@ -71,7 +71,7 @@ def test_lines_like_data_never_pass_for_notes(text, where):
 
 
 def test_a_file_of_unreadable_numbers_shows_one():
-    with pytest.raises(InputError, match=r"such as “0\.02,2\.5474q-09”"):
+    with pytest.raises(InputError, match=r"such as “0\.02 2\.5474q-09”"):
         parse(HEAD + rows(V, [f"{x:.4e}".replace("e", "q") for x in I]))
 
 

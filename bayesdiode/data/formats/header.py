@@ -48,11 +48,8 @@ def names_quantities(row: Row, positions: list[int]) -> bool:
 
 def is_header(text: list[Note], positions: list[int], earlier: list[Note]) -> bool:
     """Whether text between two runs of numbers starts a new table. The same titles again don't."""
-    rows = [(row, _align(row, positions, positions)) for row in text[-_REACH:]]
-    return any(
-        row not in earlier[-_REACH:] and (_named(titles, positions) > 1 or (len(row) > 1 and _full(titles, positions)))
-        for row, titles in rows
-    )
+    new = ((row, _align(row, positions, positions)) for row in text[-_REACH:] if row not in earlier[-_REACH:])
+    return any(_named(titles, positions) > 1 or (len(row) > 1 and _full(titles, positions)) for row, titles in new)
 
 
 def _title_rows(rows: dict[int, Titles], numeric: list[int]) -> list[int]:

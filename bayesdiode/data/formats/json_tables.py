@@ -28,7 +28,8 @@ def sheets(text: str) -> list[Sheet] | None:
         return None
     limits.check(text.count(",") + text.count("[") + text.count("{"), limits.MAX_VALUES, "values")
     try:
-        if (document := _parse(text)) is None:
+        # Half a surrogate pair can't be printed, and no title needs a whole one.
+        if (document := _parse(re.sub(r"\\u[dD][89a-fA-F]\w\w", "?", text))) is None:
             return None
         found = []
         for sheet in _walk(document, "", []):

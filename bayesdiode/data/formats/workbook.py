@@ -53,19 +53,20 @@ def _rows(book: Any, sheet: Sheet) -> Iterator[Row]:
     """A sheet is loaded only when it is read, so one grid is in memory at a time."""
     with _loading():
         grid = book.get_sheet_by_name(sheet.name)
+        limits.check(grid.width, limits.MAX_COLUMNS, "columns")
         start, rows = grid.start, grid.to_python()
     if start is None:
         return
     sample = rows[:: len(rows) // 200 + 1] + rows[-1:]
     typed = [
-        [cell for cell in column if isinstance(cell, str) and parse_cell(cell)] for column in zip(*sample, strict=True)
+        [cell for cell in column if cell and isinstance(cell, str) and parse_cell(cell)] for column in zip(*sample, strict=True)
     ]
     decimal, warnings = decimal_mark(typed)
     sheet.warnings += warnings
     yield from repeat([], start[0])
     margin = [""] * start[1]
     for row in rows:
-        yield margin + [_text(cell, decimal) for cell in row]
+        yield margin + ["" if cell == "" else _text(cell, decimal) for cell in row]
 
 
 def _text(cell: Any, decimal: Decimal) -> str:

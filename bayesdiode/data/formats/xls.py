@@ -94,10 +94,9 @@ def _workbook_stream(content: bytes) -> bytes:
     _require(len(places) <= total and max(places) < total)
     table = _numbers(b"".join(body[place * size : (place + 1) * size] for place in places))
     entries = list(struct.iter_unpack("<64s52xII4x", _chain(body, size, table, folder)))
-    streams = [
-        entry for entry in entries if entry[0].decode("utf-16-le", "replace").split("\0")[0] in ("Workbook", "Book")
-    ]
-    _, start, length = min(streams, key=lambda entry: entry[0].startswith(b"B"))
+    streams = {name.decode("utf-16-le", "replace").split("\0")[0].lower(): place for name, *place in reversed(entries)}
+    _require("workbook" in streams or "book" in streams)
+    start, length = streams.get("workbook") or streams["book"]
     _require(max(length, entries[0][2]) <= len(content))
     small = _chain(body, size, table, entries[0][1]) if small_tables else b""
     small_links = _numbers(_chain(body, size, table, small_table)) if small_tables else ()

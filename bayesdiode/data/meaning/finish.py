@@ -2,25 +2,30 @@
 
 from collections import Counter
 from pathlib import PurePath
+from typing import Any
 
 from bayesdiode.data.curve import Curve
 from bayesdiode.data.meaning import settings
 from bayesdiode.data.meaning.drafts import Draft
-from bayesdiode.data.meaning.plausible import doubts
+from bayesdiode.data.meaning.plausible import doubts, doubts_of_conditions
 
 
-def finish(drafts: list[Draft], elsewhere: list[str], source: str | None) -> list[Curve]:
-    """``elsewhere`` is the text that belongs to no curve: a sheet of settings, or lines below the data."""
-    stem = PurePath(source).stem if source else "curve"
+def finish(drafts: list[Draft], elsewhere: list[str], **file: Any) -> list[Curve]:
+    """``elsewhere`` is the text that belongs to no curve: a sheet of settings, or lines below the data.
+
+    ``file`` are the fields that all the curves share.
+    """
+    stem = PurePath(file["source"]).stem if file["source"] else "curve"
     temperatures = settings.temperatures(drafts, elsewhere, stem)
     areas, frequencies = settings.areas(drafts, elsewhere, stem), settings.frequencies(drafts, elsewhere, stem)
     names = _names(drafts, temperatures, stem)
     curves = []
     for draft, name, kelvin, area, frequency in zip(drafts, names, temperatures, areas, frequencies, strict=True):
-        curve = draft.curve.replace(
-            name=name, temperature=kelvin, area=area, frequency=frequency, origins=draft.origins
+        found = doubts(draft.curve, draft.assumed) + doubts_of_conditions(kelvin, area)
+        said = {"origins": draft.origins, "warnings": tuple(dict.fromkeys(draft.warnings + found))}
+        curves.append(
+            draft.curve.replace(name=name, temperature=kelvin, area=area, frequency=frequency, **said, **file)
         )
-        curves.append(curve.replace(warnings=tuple(dict.fromkeys(draft.warnings + doubts(curve, draft.assumed)))))
     return curves
 
 

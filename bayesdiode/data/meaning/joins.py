@@ -14,11 +14,11 @@ def without_repeats(drafts: list[Draft]) -> list[Draft]:
         return drafts
     kept: dict[tuple[object, ...], Draft] = {}
     for draft in drafts:
-        stated = stated_temperature(draft.notes)
         key = (draft.curve.voltage.tobytes(), draft.curve.signal.tobytes(), draft.label, draft.temperature)
         first = kept.setdefault(key, draft)
         if first is draft:
             continue
+        stated = stated_temperature(draft.notes)
         if stated and stated != stated_temperature(first.notes):
             kept[(*key, stated)] = draft
         else:

@@ -132,7 +132,7 @@ def _signals(voltage: Field, signals: list[Field], warnings: list[str]) -> list[
         kept = terminal or (_best(kept) if len(kept) == 2 else main) or kept
     if len(kept) == 2 and _opposite(*kept):
         kept = kept[:1]
-    return _passed_over(kept, [f for f in distinct if not _opposite(f, kept[0])], warnings)
+    return _passed_over(kept, [f for f in distinct if f in kept or not _opposite(f, kept[0])], warnings)
 
 
 def _opposite(a: Field, b: Field) -> bool:

@@ -31,14 +31,19 @@ def doubts(curve: Curve, assumed: set[str]) -> list[str]:
             f"The {signal} stays between {low:.3g} and {high:.3g}, as its logarithm would. "
             "If it is one, give its column a title such as log10(I/A) or ln(I/A)."
         )
-    if curve.temperature and curve.temperature > _HOTTEST:
+    return list(filter(None, found))
+
+
+def doubts_of_conditions(kelvin: float | None, area: float | None) -> list[str]:
+    found = []
+    if kelvin and kelvin > _HOTTEST:
         found.append(
-            f"{curve.temperature:g} K is unusually hot for a measurement. It may be the temperature of annealing or "
+            f"{kelvin:g} K is unusually hot for a measurement. It may be the temperature of annealing or "
             "growth, or kelvin taken for °C. If so, give -T."
         )
-    if curve.area and not _AREAS[0] <= curve.area <= _AREAS[1]:
-        found.append(f"An area of {curve.area:g} cm² is unusual, so its unit may be another. If so, give --area.")
-    return list(filter(None, found))
+    if area and not _AREAS[0] <= area <= _AREAS[1]:
+        found.append(f"An area of {area:g} cm² is unusual, so its unit may be another. If so, give --area.")
+    return found
 
 
 def _size(values: Array, quantity: Quantity, density: bool, assumed: bool) -> str:
@@ -58,10 +63,12 @@ def _size(values: Array, quantity: Quantity, density: bool, assumed: bool) -> st
 
 def _jump(values: Array, voltage: Array, quantity: Quantity) -> str:
     """A step that leaves the trend on both its sides by just a thousand, or a million."""
-    steps = np.diff(np.log10(np.abs(values)))
-    if steps.size < 4:
+    sizes = np.log10(np.abs(values))
+    steps = sizes[1:] - sizes[:-1]
+    large = np.abs(steps) > 2
+    if steps.size < 4 or not large.any():
         return ""
-    for at in np.flatnonzero((np.abs(steps) > 2) & (values[1:] * values[:-1] > 0))[:1000]:
+    for at in np.flatnonzero(large & (values[1:] * values[:-1] > 0))[:1000]:
         beside = steps[[k for k in (at - 1, at + 1) if 0 <= k < steps.size]]
         excess = steps[at] - beside.mean()
         steady = np.ptp(beside) < 0.25 and np.abs(beside).max() < 1
