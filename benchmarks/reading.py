@@ -45,12 +45,12 @@ def write(path: Path, header: str, line: str, rows: int) -> None:
     path.write_text("\n".join([header, *lines]))
 
 
-def seconds(work: Callable[[], object], repeats: int = 3) -> float:
+def seconds(work: Callable[[], object], repeats: int = 3, clock: Callable[[], float] = time.process_time) -> float:
     times = []
     for _ in range(repeats):
-        start = time.perf_counter()
+        start = clock()
         work()
-        times.append(time.perf_counter() - start)
+        times.append(clock() - start)
     return min(times)
 
 
@@ -65,7 +65,7 @@ def megabytes(work: Callable[[], object]) -> float:
 def against_release(release: Path, path: Path, repeats: int) -> float:
     """The ratio of the processor times, taken in turns so that a busy machine slows both."""
     times: dict[Path, list[float]] = {ROOT: [], release: []}
-    for package in [*times] * 2:
+    for package in [*times] * 3:
         command, environment = [sys.executable, "-P", "-c", TIMER, path, str(repeats)], {"PYTHONPATH": str(package)}
         times[package].append(float(subprocess.check_output(command, env=os.environ | environment)))
     return min(times[ROOT]) / min(times[release])
@@ -92,7 +92,10 @@ def main(sizes: list[int]) -> None:
                 )
         write(path, *LAYOUTS["plain"][:2], 100)
         command, importing = (
-            seconds(partial(subprocess.run, [sys.executable, *arguments], check=True, capture_output=True))
+            seconds(
+                partial(subprocess.run, [sys.executable, *arguments], check=True, capture_output=True),
+                clock=time.perf_counter,
+            )
             for arguments in (["-m", "bayesdiode", "read", str(path)], ["-c", "import lmfit"])
         )
     print(f"\n`bayesdiode read` on 100 points: {command:.2f} s, {command / importing:.2f} × `import lmfit`")

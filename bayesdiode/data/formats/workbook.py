@@ -59,7 +59,8 @@ def _rows(book: Any, sheet: Sheet) -> Iterator[Row]:
         return
     sample = rows[:: len(rows) // 200 + 1] + rows[-1:]
     typed = [
-        [cell for cell in column if cell and isinstance(cell, str) and parse_cell(cell)] for column in zip(*sample, strict=True)
+        [cell for cell in column if cell and isinstance(cell, str) and parse_cell(cell)]
+        for column in zip(*sample, strict=True)
     ]
     decimal, warnings = decimal_mark(typed)
     sheet.warnings += warnings
