@@ -94,11 +94,12 @@ def fit(
         print(json.dumps(result.to_dict(), indent=1, allow_nan=False))
     else:
         from bayesdiode.report.text import WIDTH, result_text
+        from bayesdiode.report.warning_text import warning_lines
 
         print(result_text(result))
         if result.warnings:
             print()
-        for warning in result.warnings:
-            print(textwrap.fill(f"Warning: {warning}", WIDTH, subsequent_indent="  ", break_on_hyphens=False))
+        for line in warning_lines(result.warnings, "the report (-o), and in --json"):
+            print(textwrap.fill(line, WIDTH, subsequent_indent="  ", break_on_hyphens=False))
     if folder is not None:
         print(f"Wrote {folder / 'report.html'}", file=sys.stderr)

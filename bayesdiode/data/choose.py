@@ -5,10 +5,10 @@ import numpy as np
 from bayesdiode.data.curve import Curve
 from bayesdiode.data.errors import InputError, unknown
 from bayesdiode.data.scatter import MAD_TO_SD
-from bayesdiode.data.selection import LeftOut, Selection
+from bayesdiode.data.selection import UNDESCRIBED, LeftOut, Selection
 from bayesdiode.data.sweep import compliance, validity
 from bayesdiode.data.sweep.hysteresis import disagreement
-from bayesdiode.data.sweep.polarity import Polarity, lost_signs, one_side, polarity
+from bayesdiode.data.sweep.polarity import Polarity, lost_signs, one_side, polarity, reverse_step
 from bayesdiode.data.sweep.trace import Mask, Trace, despiked, sign
 
 LEAST_POINTS = 6
@@ -76,13 +76,26 @@ def select(
                 turn = _as_named(sieve.trace, side if bias == "forward" else -side, turn)
             elif bias:
                 warnings.append("The sweep has both polarities, which its shape tells apart, so --bias isn't used.")
-            _choose_current(sieve, turn, whole or bias == "reverse", vmin)
+            warnings += _choose_current(sieve, turn, whole or bias == "reverse", vmin)
         sieve.drop(sieve.trace.x < low - _ROUNDING, "below --vmin")
         sieve.drop(sieve.trace.x > high + _ROUNDING, "above --vmax")
         measured = np.sort(sieve.trace.index)
         if warning := disagreement(curve.voltage[measured], curve.signal[measured]):
             warnings.append(warning)
+    warnings += _turning(curve, turn, bias)
     return Selection(curve, sieve.trace.index, *turn, left_out=sieve.reasons(), warnings=tuple(warnings))
+
+
+def _turning(curve: Curve, turn: Polarity, bias: str | None) -> list[str]:
+    """Says which signs were changed, unless the user asked for it."""
+    quantity = "current" if curve.kind == "iv" else "capacitance"
+    if turn.voltage_sign < 0 and not bias:
+        remedy = " If it is a reverse sweep, give --bias reverse." * (curve.kind == "iv" and one_side(curve.voltage) < 0)
+        also = f", and its {quantity} changes sign too" * (turn.signal_sign < 0)
+        return [f"The curve is turned: the file's negative voltages are taken as forward bias{also}.{remedy}"]
+    if turn.signal_sign < 0 < turn.voltage_sign:
+        return [f"The curve is turned: its {quantity} is taken with the opposite sign."]
+    return []
 
 
 def _refuse_flat(trace: Trace, curve: Curve) -> None:
@@ -107,8 +120,17 @@ def _as_named(trace: Trace, forward: int, seen: Polarity) -> Polarity:
     return Polarity(forward, forward * sign(float(trace.x @ despiked(trace.y))))
 
 
-def _choose_current(sieve: _Sieve, turn: Polarity, whole: bool, vmin: float | None) -> None:
+def _choose_current(sieve: _Sieve, turn: Polarity, whole: bool, vmin: float | None) -> list[str]:
+    """Returns its warnings."""
     sieve.trace = sieve.trace.turned(turn.voltage_sign, turn.signal_sign)
+    warnings = []
+    if not (turn.lit or turn.two_sided) and reverse_step(sieve.trace):
+        warnings.append(
+            f"A current switches on in reverse bias and levels off, between 0 and {sieve.trace.x[0]:.3g} V, as a "
+            "photocurrent behind a barrier does. The side that overtakes it is taken as forward. Repeat it in the dark."
+        )
+        if vmin is None and whole:
+            sieve.drop(sieve.trace.x < -_ROUNDING, UNDESCRIBED)
     noise = sieve.trace.noise()
     largest = np.abs(sieve.trace.y).max()
     if vmin is None and not (whole or turn.lit or turn.two_sided):
@@ -122,6 +144,7 @@ def _choose_current(sieve: _Sieve, turn: Polarity, whole: bool, vmin: float | No
     if not (whole or turn.two_sided):
         reverse = sieve.trace.where(sieve.trace.x < 0).turned(-1, -1)
         sieve.drop(sieve.trace.x < -validity.breakdown_voltage(reverse, noise), "reverse breakdown")
+    return warnings
 
 
 def _at_limit(trace: Trace, noise: float) -> Mask:

@@ -89,6 +89,7 @@ class Points:
 def points_of(selection: Selection) -> Points:
     voltage, signal, curve = selection.voltage, selection.signal, selection.curve
     rounding, coarse = rounding_sd(voltage, signal)
+    signal = signal - selection.zero
     scatter = estimate_scatter(voltage, signal)
     if coarse:
         scatter = Scatter(max(scatter.floor, float(rounding.min())), scatter.relative)

@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from bayesdiode.data.constants import Array
 from bayesdiode.data.curve import Curve
+from bayesdiode.data.sweep.foot import level_foot
 
 UNDESCRIBED = "reverse bias, which no model describes"
 
@@ -39,6 +40,11 @@ class Selection:
     @property
     def voltage(self) -> Array:
         return self.voltage_sign * self.curve.voltage[self.index]
+
+    @property
+    def zero(self) -> float:
+        """The amplifier's offset, where a level foot shows it without a fit; else 0. `signal` still holds it."""
+        return level_foot(self.voltage, self.signal) if self.curve.kind == "iv" and not self.lit else 0.0
 
     def without_reverse(self, reason: str) -> "Selection":
         reverse = self.voltage < -1e-9

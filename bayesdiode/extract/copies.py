@@ -47,7 +47,7 @@ class Sweep:
 
 def resample(selection: Selection, conditions: Conditions, seed: int | None = 0) -> Sweep:
     """Without a seed there are only the probes, which is enough for point values."""
-    voltage, signal = selection.voltage, selection.signal
+    voltage, signal = selection.voltage, selection.signal - selection.zero
     if np.unique(voltage).size < FEWEST_POINTS or not signal.any():
         raise NotApplicable(f"The curve has fewer than {FEWEST_POINTS} usable points.")
     sd = _noise(voltage, signal)

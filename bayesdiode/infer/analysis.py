@@ -26,7 +26,9 @@ from bayesdiode.infer.request import ModelGiven, listed
 from bayesdiode.infer.verdict.conclusions import Conclusions
 from bayesdiode.infer.verdict.faint import discount_faint_additions
 from bayesdiode.infer.verdict.judgement import doubts, judge, ranked
+from bayesdiode.infer.verdict.marks import marks_of
 from bayesdiode.infer.verdict.no_diode import unseen_junction, why_no_diode
+from bayesdiode.infer.verdict.ranking import by_weight
 from bayesdiode.infer.verdict.reading import Range, choose_points, read_alone, read_as_given
 from bayesdiode.infer.verdict.stray import stray_warning
 from bayesdiode.modelling.knowledge import Knowledge, PriorGiven
@@ -119,12 +121,13 @@ def analyse(
             found = fit_jointly(fits, tied, sample_all) if len(fits) > 1 else _fit_alone(fits[0], sample_all)
         by_name = ranked(found)
         fitted = tuple(
-            AnalysedCurve(one.selection, known, one.noise, int(seed))
+            AnalysedCurve(one.selection, known, one.noise, int(seed)).with_whole_offset()
             for one, known in zip(fits, conditions, strict=True)
         )
         objections = (why_no_diode(one.prepared, one.noise) for one in fits)
         verdict = judge(by_name, fitted, next(filter(None, objections), ""), doubt)
-        warnings = [*_curve_warnings(fitted), *by_name[verdict.model].warnings, *doubts(by_name)]
+        best = by_name[verdict.model]
+        warnings = [*_curve_warnings(fitted, best), *best.warnings, *doubts(by_name)]
         warnings += filter(None, (unseen_junction(one.prepared) for one in fits))
         warnings += [*filter(None, map(stray_warning, fits)), *_unused(knowledge, by_name[verdict.model], chosen_laws)]
     searched = {
@@ -133,7 +136,7 @@ def analyse(
         for sketch in one.sketches.values()
         for card in additions_of(sketch.optimum.card)
     }
-    return Conclusions(fitted, by_name, verdict, tuple(dict.fromkeys(warnings)), int(seed), searched=tuple(searched))
+    return Conclusions(fitted, by_name, verdict, by_weight(warnings), int(seed), searched=tuple(searched))
 
 
 def _quiet(step: str) -> None:
@@ -167,9 +170,9 @@ def _fit_alone(curve: Comparison, sample_all: bool) -> list[ModelPosterior]:
     return [summarise(curve, one) for one in curve.circuits.values()]
 
 
-def _curve_warnings(curves: Sequence[AnalysedCurve]) -> Iterator[str]:
+def _curve_warnings(curves: Sequence[AnalysedCurve], best: ModelPosterior) -> Iterator[str]:
     """With the curve's name, unless a warning holds for them all."""
-    found = [list(curve.warnings()) for curve in curves]
+    found = [[*curve.warnings(), *marks_of(curve, best, k)] for k, curve in enumerate(curves)]
     for curve, warnings in zip(curves, found, strict=True):
         for warning in warnings:
             yield warning if all(warning in others for others in found) else f"{curve.curve.name}: {warning}"

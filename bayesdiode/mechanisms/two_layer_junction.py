@@ -26,7 +26,7 @@ class TwoLayerJunction(Depletion):
     MEANINGS = {**Depletion.MEANINGS, "N2": "second layer's doping"}
 
     def relative_width(self, voltage: Array, values: Values) -> Array:
-        built_in, knee, ratio = self.own(values)[1:4]
+        built_in, knee, ratio = (values[name] for name in self.names[1:4])
         first = self._band_bending(np.maximum(voltage, knee), values)
         return np.sqrt(first + np.maximum(knee - voltage, 0) / (built_in * ratio))
 

@@ -14,6 +14,7 @@ from bayesdiode.report.curves import chosen
 from bayesdiode.report.methods import methods_text
 from bayesdiode.report.record import Record
 from bayesdiode.report.text import result_text
+from bayesdiode.report.warning_text import warning_lines
 
 if TYPE_CHECKING:
     from lmfit.model import ModelResult
@@ -67,7 +68,7 @@ class Result(Record):
         return notebook_html(self)
 
     def __str__(self) -> str:
-        return "\n".join([result_text(self), *(f"Warning: {warning}" for warning in self.warnings)])
+        return "\n".join([result_text(self), *warning_lines(self.warnings, "the report, and in Result.warnings")])
 
     def __repr__(self) -> str:
         return f"<Result: {self.verdict.headline}>"

@@ -13,7 +13,7 @@ def floating(voltage: Array, current: Array) -> Mask:
     """A source that drives no current leaves the voltage anywhere."""
     zero = current == 0
     none = np.zeros(zero.size, bool)
-    if not 0 < zero.sum() < zero.size / 5 or not _is_stepped(current[~zero]) or _is_stepped(voltage):
+    if not 0 < zero.sum() < zero.size / 5 or not is_stepped(current[~zero]) or is_stepped(voltage):
         return none
     nearest = np.lexsort((np.abs(voltage[~zero]), np.abs(current[~zero])))[: 3 * zero.sum()]
     near = voltage[~zero][nearest]
@@ -21,7 +21,7 @@ def floating(voltage: Array, current: Array) -> Mask:
     return zero & (apart | (np.ptp(np.sign(near)) > 0)) & (np.abs(voltage) > 1e-4 * np.abs(voltage).max())
 
 
-def _is_stepped(values: Array) -> bool:
+def is_stepped(values: Array) -> bool:
     size = np.unique(np.abs(values[values != 0]))
     for steps in (np.diff(np.unique(values)), np.diff(np.log(size))):
         if steps.size > 3 and np.mean(np.abs(steps / np.median(steps) - 1) < 0.02) > 0.8:

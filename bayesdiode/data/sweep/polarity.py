@@ -10,7 +10,11 @@ from bayesdiode.data.sweep.trace import Trace, despiked, line, resolution, sign
 RECTIFYING = 10.0
 _LEAST_OPEN_CIRCUIT = 0.04  # V
 # A current at zero bias is light, not an offset, if it is this share of the largest current and this many σ.
-_PHOTOCURRENT = ((2e-2, 4), (1e-3, 12), (1e-6, 40))
+_PHOTOCURRENT = ((2e-2, 4), (1e-3, 12), (3e-5, 40))
+_SATURATED = 0.1
+"""The share by which the current may still change over the outer third of a side that has levelled off."""
+_LATEST_TURN_ON = 3.0  # V
+_OVERTAKEN = 3.0
 
 
 class Polarity(NamedTuple):
@@ -65,12 +69,59 @@ def polarity(trace: Trace) -> Polarity:
     smooth = np.clip(smooth, -runner_up, runner_up)
     rising = sign(float((trace.x - trace.x.mean()) @ smooth))
     for forward in (1, -1):
-        if _is_lit(trace.turned(forward, forward * rising)):
+        turned = trace.turned(forward, forward * rising)
+        if _is_lit(turned) and not _opens_backwards(turned):
             return Polarity(forward, forward * rising, lit=True)
+    offset = _offset(trace)
+    trace, smooth = Trace(trace.x, trace.y - offset, trace.index), smooth - offset
     # Through the origin, the sign of the power is safer than the slope, which a tunnel diode reverses.
     rising = sign(float(trace.x @ smooth))
-    forward, two_sided = _dark(trace.turned(1, rising))
+    forward, two_sided = _dark(trace.turned(1, rising), abs(offset))
     return Polarity(forward, forward * rising, two_sided=two_sided)
+
+
+def _offset(trace: Trace) -> float:
+    """The reading at 0 V, where a dark device passes nothing; 0 unless it stands clear of the readings' scatter."""
+    near = np.argsort(np.abs(trace.x), kind="stable")[:6]
+    x, y = trace.x[near], trace.y[near]
+    if not x.min() <= 0 <= x.max():
+        return 0.0
+    slope, intercept = line(x, y)
+    return intercept if abs(intercept) > 3 * np.abs(y - slope * x - intercept).max() else 0.0
+
+
+def _opens_backwards(trace: Trace) -> bool:
+    """Whether the current stays level where a lit junction would open, and rises only on the other side.
+
+    Light drives its current against the forward one, so a level on the forward current's own side is an offset.
+    """
+    smooth = despiked(trace.y)
+    if trace.x[0] >= 0 or smooth[-2:].max() >= 0:
+        return False
+    at_zero = float(np.interp(0, trace.x, smooth))
+    ahead, behind = float(np.median(smooth[-3:])) - at_zero, at_zero - float(np.median(smooth[:3]))
+    steeper = behind / -trace.x[0] > _OVERTAKEN * abs(ahead) / trace.x[-1]
+    return steeper and behind > 0.3 * abs(at_zero) and trace.x[-1] > -0.5 * trace.x[0]
+
+
+def reverse_step(trace: Trace) -> bool:
+    """Whether a current switches on in reverse bias and levels off, as a photocurrent behind a barrier does.
+
+    It leads the forward current at first, but a junction that had opened wouldn't stop and be overtaken.
+    """
+    forward, reverse = trace.where(trace.x > 0), trace.where(trace.x < 0).turned(-1, -1)
+    if min(forward.x.size, reverse.x.size) < 6:
+        return False
+    ahead, behind = despiked(forward.y), despiked(reverse.y)
+    level = float(np.median(behind[-3:]))
+    half = float(np.interp(reverse.x[-1] * 2 / 3, reverse.x, behind))
+    if level <= 0 or abs(half / level - 1) > _SATURATED or np.median(ahead[-3:]) < _OVERTAKEN * level:
+        return False
+    onset = int(np.argmax(behind > level / 2))
+    switches = np.interp(reverse.x[onset] / 2, reverse.x, behind) < 0.2 * behind[onset]
+    # Breakdown could overtake a forward current that a second contact limits, but only at a higher bias.
+    early = forward.x[np.argmax(ahead > level)] < _LATEST_TURN_ON
+    return bool(switches and early and level > RECTIFYING * abs(np.interp(reverse.x[onset], forward.x, ahead)))
 
 
 def _is_lit(trace: Trace) -> bool:
@@ -96,7 +147,7 @@ def _is_lit(trace: Trace) -> bool:
     return any(current > share * largest and current > sigmas * noise for share, sigmas in tiers)
 
 
-def _dark(trace: Trace) -> tuple[int, bool]:
+def _dark(trace: Trace, offset: float) -> tuple[int, bool]:
     """The forward side of a current that rises through the origin, and whether the other conducts as well."""
     positive, negative = trace.where(trace.x > 0), trace.where(trace.x < 0).turned(-1, -1)
     if min(positive.x.size, negative.x.size) == 0:
@@ -104,6 +155,8 @@ def _dark(trace: Trace) -> tuple[int, bool]:
     floor = 5 * max(trace.noise().floor, trace.turned(-1, -1).noise().floor)
     floor = min(floor, 5 * float(np.median(np.sort(np.abs(trace.y))[: max(5, trace.x.size // 12)]))) + 1e-300
     floor += 2 * abs(float(np.median(trace.y[trace.x == 0]))) if (trace.x == 0).any() else 0.0
+    # An offset that was taken out may drift, or jump with the polarity.
+    floor += 2 * offset
     sides = {1: positive, -1: negative}
     levels = {key: np.maximum(despiked(side.y), 0) + floor for key, side in sides.items()}
     reach = min(positive.x[-1], negative.x[-1])
@@ -113,7 +166,8 @@ def _dark(trace: Trace) -> tuple[int, bool]:
     contrast = despiked(up - down)
     decisive = np.flatnonzero(np.abs(contrast[:-1]) > np.log(RECTIFYING))
     if decisive.size:
-        return sign(contrast[decisive[0]]), False
+        first = sign(contrast[decisive[0]])
+        return -first if reverse_step(trace.turned(-first, -first)) else first, False
     tops = {key: float(level.max()) for key, level in levels.items()}
     larger = sign(tops[1] - tops[-1] or positive.x[-1] - negative.x[-1])
     short = sides[-larger].x[-1] < 0.6 * sides[larger].x[-1]

@@ -5,18 +5,21 @@ import numpy as np
 from bayesdiode.data.points import Points
 from bayesdiode.data.scatter import running_median
 from bayesdiode.data.selection import Selection
+from bayesdiode.data.sweep import snapback
 from bayesdiode.infer.noise.inference import Noise
 from bayesdiode.modelling.prepared import PreparedCurve
 
 _STRAIGHT = 0.015
 _LEAST_EXPONENT = 2.0
+_LEAST_FALL = 0.005
+"""V: across a junction, that is a fifth of the current."""
 
 
 def why_no_diode(prepared: PreparedCurve, noise: Noise) -> str:
     """A sentence, or nothing."""
     if prepared.selection.curve.kind != "iv" or not prepared.scene.has_forward:
         return ""
-    return _resistor(prepared.selection, noise) or _falling_current(prepared.points)
+    return _resistor(prepared.selection, noise) or _falling_voltage(prepared.selection) or _falling_current(prepared.points)
 
 
 def unseen_junction(prepared: PreparedCurve) -> str:
@@ -34,7 +37,7 @@ def unseen_junction(prepared: PreparedCurve) -> str:
 
 
 def _resistor(selection: Selection, noise: Noise) -> str:
-    voltage, current = selection.voltage, selection.signal - noise.offset
+    voltage, current = selection.voltage, selection.signal - selection.zero - noise.offset
     tame = ~np.isin(selection.index, noise.wild)
     sd = np.hypot(noise.sd, _STRAIGHT * current)[tame]
     voltage, current = voltage[tame] / sd, current[tame] / sd
@@ -47,6 +50,16 @@ def _resistor(selection: Selection, noise: Noise) -> str:
     return (
         f"The curve is a straight line through zero, so this is no diode but a resistor of {1 / conductance:.3g} "
         f"{unit}. If it should be one, it is shorted, or the sweep ends before it turns on."
+    )
+
+
+def _falling_voltage(selection: Selection) -> str:
+    falls = snapback.falls(selection)
+    if not any(fall.peak - fall.valley > _LEAST_FALL for fall in falls):
+        return ""
+    return (
+        f"{snapback.described(falls, 'A/cm²' if selection.curve.density else 'A')} Switching, a filament or "
+        "self-heating does that, and none of the models has a negative differential resistance."
     )
 
 
