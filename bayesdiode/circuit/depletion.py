@@ -14,6 +14,7 @@ from bayesdiode.circuit.scene import Scene
 from bayesdiode.circuit.solver import TOLERANCE, Values
 from bayesdiode.circuit.wiring import Wiring, number
 from bayesdiode.data.constants import Array
+from bayesdiode.data.sweep.capacitance import is_flat
 from bayesdiode.extract import doping
 
 ZERO_BIAS = Slot("C0", "F", 1e-10, meaning="capacitance at zero bias")
@@ -31,8 +32,14 @@ class Depletion(Element):
 
     kind = "cv"
     EXPONENT: ClassVar[float] = 1 / 2
+    STRAIGHT: ClassVar[bool] = False
+    """Its 1/C² is one straight line."""
     SYMBOL = 0.22, tuple(((side, 0.9), (side, -0.9)) for side in (-0.22, 0.22))
     MEANINGS = {"N": "doping at the zero-bias depth", "W": "depletion width at zero bias"}
+
+    def shows(self, scene: Scene) -> bool:
+        """Whether the sweep can show its parameters. A flat one shows no doping."""
+        return not is_flat(scene.points.voltage, scene.points.signal)
 
     def exponent(self, values: Values) -> Any:
         """M of C ∝ (1 − V/Vbi)^(−M), near zero bias."""
@@ -56,7 +63,7 @@ class Depletion(Element):
         return np.maximum(1 - voltage / values[self.names[1]], 0)
 
     def coordinates(self, scene: Scene, place: Place) -> Iterator[Coordinate]:
-        points, (size, built_in, *others) = scene.points, self.names
+        points, (_, built_in, *others) = scene.points, self.names
         top = max(float(points.voltage[-1]), 0.0)
         yield Coordinate(
             built_in,
@@ -71,14 +78,18 @@ class Depletion(Element):
                 yield Coordinate(name, Range(float(points.voltage[0]), float(points.voltage[-1])), seed=slot.name)
             elif not slot.optional:
                 yield above(name, slot.minimum, slot.usual, slot.name)
+        yield self._size(scene, "C0")
+
+    def _size(self, scene: Scene, seed: str) -> Coordinate:
+        points = scene.points
         voltage, capacitance = points.voltage[len(points) // 2], float(np.median(np.abs(points.signal)))
-        yield Coordinate(
-            size,
+        return Coordinate(
+            self.names[0],
             LogNormal(0.3 * capacitance, 2 * capacitance),
             f"the junction's capacitance at {voltage:.3g} V",
             lambda seen, known: self.through(voltage, seen, known),
             lambda value, known: value / self.through(voltage, 1.0, known),
-            seed="C0",
+            seed=seed,
         )
 
     def derived(self, values: Values, known: Mapping[str, Any], place: Place) -> Iterator[Derived]:
@@ -106,9 +117,9 @@ class Depletion(Element):
 
     def spice(self, wiring: Wiring) -> list[str]:
         k, values = wiring.label, wiring.values
-        size, built_in, *_, stray = self.own(values)
+        size, *_, stray = self.own(values)
         # Near flat band, beyond the fitted range, it stays constant where the formula would diverge.
-        least = number(min(_LEAST_BENDING, max(1 - wiring.highest / built_in, 1e-9) / 2))
+        least = number(min(_LEAST_BENDING, max(float(self._band_bending(wiring.highest, values)), 1e-9) / 2))
         bending = self.spice_bending(wiring.voltage, least, values)
         return [
             f"E{k} d{k} 0 {wiring.high} {wiring.low} 1",

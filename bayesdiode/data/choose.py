@@ -7,6 +7,7 @@ from bayesdiode.data.errors import InputError, unknown
 from bayesdiode.data.scatter import MAD_TO_SD
 from bayesdiode.data.selection import UNDESCRIBED, LeftOut, Selection
 from bayesdiode.data.sweep import compliance, validity
+from bayesdiode.data.sweep.capacitance import is_flat
 from bayesdiode.data.sweep.hysteresis import disagreement
 from bayesdiode.data.sweep.polarity import Polarity, lost_signs, one_side, polarity, reverse_step
 from bayesdiode.data.sweep.trace import Mask, Trace, despiked, sign
@@ -90,7 +91,9 @@ def _turning(curve: Curve, turn: Polarity, bias: str | None) -> list[str]:
     """Says which signs were changed, unless the user asked for it."""
     quantity = "current" if curve.kind == "iv" else "capacitance"
     if turn.voltage_sign < 0 and not bias:
-        remedy = " If it is a reverse sweep, give --bias reverse." * (curve.kind == "iv" and one_side(curve.voltage) < 0)
+        remedy = " If it is a reverse sweep, give --bias reverse." * (
+            curve.kind == "iv" and one_side(curve.voltage) < 0
+        )
         also = f", and its {quantity} changes sign too" * (turn.signal_sign < 0)
         return [f"The curve is turned: the file's negative voltages are taken as forward bias{also}.{remedy}"]
     if turn.signal_sign < 0 < turn.voltage_sign:
@@ -107,7 +110,8 @@ def _refuse_flat(trace: Trace, curve: Curve) -> None:
     flat = np.ptp(y) < 1e-9
     if not flat and np.abs(y - np.median(y)).max() < (4 + np.log10(y.size)) * noise:
         flat = abs(np.corrcoef(trace.x, y)[0, 1]) < min(4 / np.sqrt(y.size), 0.7)
-    if flat:
+    # A capacitance that is level, and clear of zero, is a fully depleted layer's.
+    if flat and not (curve.kind == "cv" and 1e-9 < noise < 0.02 * abs(np.median(y))):
         raise InputError(
             f"{curve.name} is flat: its {quantity} doesn't change with the voltage, beyond its noise. "
             "Check the contacts, and the columns with `bayesdiode read`."
@@ -153,7 +157,10 @@ def _at_limit(trace: Trace, noise: float) -> Mask:
 
 def _choose_capacitance(sieve: _Sieve, vmax: float | None) -> Polarity:
     signal_sign = sign(float(np.median(sieve.trace.y)))
-    voltage_sign = validity.capacitance_direction(sieve.trace.turned(1, signal_sign))
+    upright = sieve.trace.turned(1, signal_sign)
+    voltage_sign = validity.capacitance_direction(upright)
+    if (side := one_side(upright.x)) and is_flat(np.sort(-np.abs(upright.x)), upright.y):
+        voltage_sign = -side
     sieve.trace = sieve.trace.turned(voltage_sign, signal_sign)
     if vmax is None:
         limit = validity.depletion_limit(sieve.trace, sieve.trace.noise().relative)

@@ -11,9 +11,10 @@ from bayesdiode.data.conditions import Conditions, DeviceOptions, conditions_of
 from bayesdiode.data.curve import Curve, Kind
 from bayesdiode.data.errors import unknown
 from bayesdiode.data.selection import Selection
-from bayesdiode.extract.branch import forward_branch
+from bayesdiode.extract.bias import with_own_errors
+from bayesdiode.extract.branch import Branch, forward_branch
 from bayesdiode.extract.cheung import cheung
-from bayesdiode.extract.copies import resample
+from bayesdiode.extract.copies import Sweep, resample
 from bayesdiode.extract.derivative import derivative
 from bayesdiode.extract.integral import integral
 from bayesdiode.extract.kaminski import kaminski
@@ -91,10 +92,21 @@ def _run(selection: Selection, conditions: Conditions, names: list[str] | None, 
     kind = selection.curve.kind
     if names is None:
         names = [name for name, method in METHODS.items() if method.kind == kind]
+
+    def subject_of(sweep: Sweep) -> Branch | Sweep:
+        return forward_branch(sweep, selection.lit) if kind == "iv" else sweep
+
+    def rerun(sweep: Sweep) -> Extractions:
+        """The methods that answered, on another version of the curve."""
+        try:
+            other = subject_of(sweep)
+        except (NotApplicable, np.linalg.LinAlgError):
+            return Extractions()
+        return Extractions({name: METHODS[name].run(other) for name, found in results.items() if found.values})
+
     try:
         with np.errstate(all="ignore"):
-            sweep = resample(selection, conditions, seed)
-            subject = forward_branch(sweep, selection.lit) if kind == "iv" else sweep
+            subject = subject_of(resample(selection, conditions, seed))
     except (NotApplicable, np.linalg.LinAlgError) as refusal:
         reason = str(refusal) if isinstance(refusal, NotApplicable) else "The points are too irregular."
         return Extractions({name: Extraction(name, skipped=reason) for name in names})
@@ -105,4 +117,7 @@ def _run(selection: Selection, conditions: Conditions, names: list[str] | None, 
         plots = tuple(plot.per_area() if selection.curve.density else plot for plot in result.plots)
         notes = (*result.notes, _TWO_SIDED) if selection.two_sided and result.values else result.notes
         results[name] = replace(result, plots=plots, notes=notes)
-    return results
+    if seed is None or not any(found.values for found in results.values()):
+        return results
+    with np.errstate(all="ignore"):
+        return with_own_errors(results, subject, rerun)

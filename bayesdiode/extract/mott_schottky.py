@@ -83,6 +83,11 @@ class InversePlot:
     def junction(self, line: Line, sweep: Sweep, plot: Plot) -> dict[str, Array]:
         """Vbi and C0 from the line nearest to zero bias, and whatever else the conditions allow."""
         Vbi, C0 = -line.intercept / line.slope, self.scale * line.intercept ** (-1 / self.power)
+        if self.power == 2 and line.slope[0] < 0 and self.voltage[-1] < Vbi[0] <= 0:
+            C1 = self.scale / np.sqrt(-line.slope)
+            if sweep.area is None or sweep.permittivity is None:
+                return {"C1": C1}
+            return {"C1": C1, "N": doping(C1, 1.0, sweep.area, sweep.permittivity)}
         if not (line.slope[0] < 0 < Vbi[0] < _HIGHEST_INTERCEPT * sweep.conditions.cells):
             raise NotApplicable("The line's intercept is no built-in voltage of a depletion layer.", plot)
         values = {"Vbi": Vbi, "C0": C0}
@@ -139,4 +144,17 @@ def _read(sweep: Sweep, power: int) -> Reading:
     notes = [LOOKS_GRADED] if power == 2 and other_is_straighter(sweep, inverse, part) else []
     if part.start > _LEAST_SHARE * inverse.voltage.size:
         notes.append(f"The plot bends below {inverse.voltage[part.start]:.3g} V.")
-    return Reading(inverse.junction(line, sweep, plot), (plot,), (inverse.span(part),), tuple(notes))
+    values = inverse.junction(line, sweep, plot)
+    if "C1" in values:
+        notes.append(flat_band_note(line))
+    return Reading(values, (plot,), (inverse.span(part),), tuple(notes), failing_for(notes))
+
+
+def flat_band_note(line: Line) -> str:
+    intercept = -line.intercept[0] / line.slope[0]
+    return f"1/C² meets zero at {intercept:.3g} V of forward bias, as against a reference electrode. C1 is C 1 V below."
+
+
+def failing_for(notes: list[str]) -> tuple[str, ...]:
+    """The values that assume uniform doping, if it isn't."""
+    return ("Vbi", "N", "Phi") if LOOKS_GRADED in notes else ()

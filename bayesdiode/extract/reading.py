@@ -29,6 +29,7 @@ class Reading:
     plots: tuple[Plot, ...]
     ranges: tuple[tuple[float, float], ...] = ()
     notes: tuple[str, ...] = ()
+    failing: tuple[str, ...] = ()
 
 
 def method(name: str) -> Callable[[Callable[[Subject], Reading]], Callable[[Subject], Extraction]]:
@@ -56,8 +57,9 @@ def _conclude(name: str, reading: Reading) -> Extraction:
     if not values or any(key in _ESSENTIAL for key in lost):
         raise NotApplicable(f"The curve doesn't determine {lost[0]} by this method.", *reading.plots)
     notes = (f"Left out as undetermined: {', '.join(lost)}.",) if lost else ()
+    failing = tuple(key for key in reading.failing if key in values)
     ranges = tuple((float(low), float(high)) for low, high in reading.ranges)
-    return Extraction(name, values, reading.plots, ranges, reading.notes + notes)
+    return Extraction(name, values, reading.plots, ranges, reading.notes + notes, failing=failing)
 
 
 def _measured(name: str, rows: Array) -> Measured | None:

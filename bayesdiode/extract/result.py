@@ -51,6 +51,8 @@ class Extraction:
     """The ranges of forward bias that were used, in volts."""
     notes: tuple[str, ...] = ()
     skipped: str | None = None
+    failing: tuple[str, ...] = ()
+    """The values whose assumption fails on this curve, so that no error bar holds for them."""
 
     def __getitem__(self, name: str) -> Measured:
         return self.values[name]
@@ -61,7 +63,11 @@ class Extraction:
     def to_dict(self) -> dict[str, Any]:
         if self.skipped:
             return {"skipped": self.skipped}
-        return {name: {"value": measured.value, "sd": measured.sd} for name, measured in self.values.items()}
+        return {
+            name: {"value": measured.value, "sd": measured.sd}
+            | ({"assumption_fails": True} if name in self.failing else {})
+            for name, measured in self.values.items()
+        }
 
 
 class Extractions(dict[str, Extraction]):

@@ -4,7 +4,15 @@ import numpy as np
 
 from bayesdiode.extract.copies import Sweep, spread
 from bayesdiode.extract.lines import Line, mean
-from bayesdiode.extract.mott_schottky import LOOKS_GRADED, InversePlot, crossing, inverse_plot, other_is_straighter
+from bayesdiode.extract.mott_schottky import (
+    LOOKS_GRADED,
+    InversePlot,
+    crossing,
+    failing_for,
+    flat_band_note,
+    inverse_plot,
+    other_is_straighter,
+)
 from bayesdiode.extract.reading import Reading, method
 from bayesdiode.extract.result import Plot, Trace
 
@@ -27,6 +35,8 @@ def z_x(sweep: Sweep) -> Reading:
     )
     values = inverse.junction(lines[0], sweep, plots[0])
     notes = [LOOKS_GRADED] if other_is_straighter(sweep, inverse, ranges[0]) else []
+    if "C1" in values:
+        notes.append(flat_band_note(lines[0]))
     for number, line in enumerate(lines[1:], start=2):
         ratio = lines[0].slope / line.slope
         sloped = -line.slope[0] > max(3 * spread(line.slope), -1e-4 * lines[0].slope[0])
@@ -36,7 +46,7 @@ def z_x(sweep: Sweep) -> Reading:
             notes.append(f"1/C² stops rising in range {number}, as in full depletion.")
         elif "N" in values:
             values[f"N{number}"] = values["N"] * ratio
-    return Reading(values, plots, tuple(inverse.span(part) for part in ranges), tuple(notes))
+    return Reading(values, plots, tuple(inverse.span(part) for part in ranges), tuple(notes), failing_for(notes))
 
 
 def _all_pairs(inverse: InversePlot, part: slice, number: int) -> tuple[Line, tuple[Trace, Trace]]:

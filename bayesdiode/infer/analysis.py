@@ -9,7 +9,7 @@ from threadpoolctl import threadpool_limits
 
 from bayesdiode.circuit.cards import Card
 from bayesdiode.circuit.compose import additions_of, main_element
-from bayesdiode.circuit.laws import Law
+from bayesdiode.circuit.laws import Law, laws_for
 from bayesdiode.data.conditions import DeviceOptions
 from bayesdiode.data.curve import Curve
 from bayesdiode.data.errors import InputError
@@ -28,6 +28,7 @@ from bayesdiode.infer.verdict.faint import discount_faint_additions
 from bayesdiode.infer.verdict.judgement import doubts, judge, ranked
 from bayesdiode.infer.verdict.marks import marks_of
 from bayesdiode.infer.verdict.no_diode import unseen_junction, why_no_diode
+from bayesdiode.infer.verdict.physical import allow_for_flatness, physical_warnings
 from bayesdiode.infer.verdict.ranking import by_weight
 from bayesdiode.infer.verdict.reading import Range, choose_points, read_alone, read_as_given
 from bayesdiode.infer.verdict.stray import stray_warning
@@ -88,6 +89,7 @@ def analyse(
         raise InputError(f"The seed is {seed!r}. Give a whole number, 0 or more.")
     cards, chosen_laws = request.cards_for(given, models), request.laws_from(laws) if series else []
     conditions = request.conditions_for(given, series, **device)
+    chosen_laws = chosen_laws if laws else laws_for(conditions[0].device, chosen_laws)
     request.check_one_device(given, conditions, series)
     wanted, named = Range(vmin, vmax, bias), request.kinds_named(models)
     selections = [choose_points(curve, wanted, cards[curve.kind], curve.kind in named) for curve in given]
@@ -114,6 +116,7 @@ def analyse(
                 comparison = read_as_given(PreparedCurve(selection, exact), cards[kind], kind in named, compare)
             if alone:
                 discount_faint_additions(comparison)
+            allow_for_flatness(comparison)
             fits.append(comparison)
         if series:
             found = fit_series(fits, [known.temperature for known in conditions], chosen_laws, knowledge, sample_all)
@@ -172,7 +175,7 @@ def _fit_alone(curve: Comparison, sample_all: bool) -> list[ModelPosterior]:
 
 def _curve_warnings(curves: Sequence[AnalysedCurve], best: ModelPosterior) -> Iterator[str]:
     """With the curve's name, unless a warning holds for them all."""
-    found = [[*curve.warnings(), *marks_of(curve, best, k)] for k, curve in enumerate(curves)]
+    found = [[*x.warnings(), *marks_of(x, best, k), *physical_warnings(x, best, k)] for k, x in enumerate(curves)]
     for curve, warnings in zip(curves, found, strict=True):
         for warning in warnings:
             yield warning if all(warning in others for others in found) else f"{curve.curve.name}: {warning}"

@@ -7,3 +7,4 @@ class AbruptJunction(Depletion):
     """Uniform doping: C = C0·(1 − V/Vbi)^(−1/2)."""
 
     SLOTS = (ZERO_BIAS, BUILT_IN, STRAY)
+    STRAIGHT = True

@@ -15,6 +15,7 @@ class FieldEmission(Law):
 
     name, title = "field-emission", "thermionic-field emission"
     meaning = "The slope of ln I changes less than 1/T, as when carriers tunnel through the top of the barrier."
+    devices = ("schottky", "cell")
     order = 3
     SLOTS = (
         Slot("B", "A/K", 1.0),

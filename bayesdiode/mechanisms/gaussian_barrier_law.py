@@ -15,6 +15,7 @@ class GaussianBarrier(Law):
 
     name, title, richardson = "gaussian-barrier", "a Gaussian spread of barriers", True
     meaning = "The barrier seems to fall and n to rise on cooling, as when patches of lower barrier carry the current."
+    devices = ("schottky",)
     order = 2
     SLOTS = (
         Slot("B", "A/K²", 1.0),

@@ -13,6 +13,7 @@ class ThermionicLaw(Law):
 
     name, title, richardson = "thermionic", "thermionic emission", True
     meaning = "The saturation current follows emission over one barrier, with a constant ideality factor."
+    devices = ("schottky",)
     order = 1
     SLOTS = (Slot("B", "A/K²", 1.0), Slot("Phi", "eV", 0.7, usual=(0.3, 1.4)), IDEALITY)
 

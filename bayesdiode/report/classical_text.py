@@ -9,13 +9,26 @@ from bayesdiode.report.numbers import plain, with_error
 
 _COLUMNS = ("n", "Is", "Rs", "Vbi", "C0", "N", "gradient", "Phi")
 # By the name without its suffix, so that Is serves Is1 and Is_high too.
-_UNITS = {"Is": "A", "Im": "A", "Iph": "A", "Rs": "Ω", "Rp": "Ω", "Phi": "eV", "C0": "F", "N": "cm⁻³", "W0": "cm"}
+_UNITS = {
+    "Is": "A",
+    "Im": "A",
+    "Iph": "A",
+    "Rs": "Ω",
+    "Rp": "Ω",
+    "Phi": "eV",
+    "C0": "F",
+    "C1": "F",
+    "N": "cm⁻³",
+    "W0": "cm",
+}
 _UNITS |= {"V_B": "V", "Vbi": "V", "Vk": "V", "Vm": "V", "gradient": "cm⁻⁴", "B": "A/K²", "richardson": "A cm⁻² K⁻²"}
 _PER_AREA = {"A": "A/cm²", "Ω": "Ω cm²", "F": "F/cm²"}
 _SHARED = {
     "Iph": "The photocurrent, Iph = {}, was taken out first.",
     "Rp": "The plateau at low bias gives Rp = {}; its current was taken out first.",
 }
+FAILS = "†"
+FOOTNOTE = f"{FAILS} The method's assumption fails on this curve, so the value may be off by more than its error."
 _WIDTH = 100
 _NO_BREAK = "\N{NO-BREAK SPACE}"
 
@@ -34,11 +47,14 @@ def extractions_text(extractions: Extractions, conditions: Conditions | None = N
         sd = measured.sd if measured.sd > 1e-6 * abs(measured.value) else None
         return with_error(measured.value, sd, unit_of(name, density))
 
+    def marked(extraction: Extraction, name: str) -> str:
+        return said(name, extraction[name]) + f" {FAILS}" * (name in extraction.failing)
+
     applied = [extraction for extraction in extractions.values() if not extraction.skipped]
     columns = [name for name in _COLUMNS if any(name in extraction for extraction in applied)]
     rows = [["method", *columns, "range (V)"]]
     for extraction in applied:
-        cells = [said(name, extraction[name]) if name in extraction else "" for name in columns]
+        cells = [marked(extraction, name) if name in extraction else "" for name in columns]
         rows.append([extraction.method, *cells, _ranges(extraction)])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows] if applied else ["No method applies."]
@@ -51,7 +67,7 @@ def extractions_text(extractions: Extractions, conditions: Conditions | None = N
     told = (*columns, *_SHARED)
     indent = max(map(len, extractions), default=0) + 2
     for name, extraction in extractions.items():
-        others = [f"{key} = {said(key, value)}" for key, value in extraction.values.items() if key not in told]
+        others = [f"{key} = {marked(extraction, key)}" for key in extraction.values if key not in told]
         parts = [", ".join(text.replace(" ", _NO_BREAK) for text in others) + "."] if others else []
         parts += [f"Doesn't apply. {extraction.skipped}"] if extraction.skipped else extraction.notes
         lines += textwrap.wrap(
@@ -60,7 +76,12 @@ def extractions_text(extractions: Extractions, conditions: Conditions | None = N
     if conditions is not None and conditions.schottky_mott is not None:
         lines += ["", f"The Schottky–Mott rule expects Phi = {plain(conditions.schottky_mott, 'eV')}."]
     if applied:
-        lines += ["", "Each error is for the noise and the stated uncertainties, and assumes that the method holds."]
+        lines += [
+            "",
+            "Each error covers the noise, the stated uncertainties, the choice of range and the method's bias.",
+        ]
+    if any(extraction.failing for extraction in applied):
+        lines.append(FOOTNOTE)
     return "\n".join(lines).replace(_NO_BREAK, " ").rstrip()
 
 

@@ -99,6 +99,7 @@ def _curves(result: Conclusions) -> Iterator[str]:
         kind = "reverse I–V" if selection.voltage[-1] <= 0 else kind
         label = f"{number}. " * (len(result.curves) > 1) + fitted.curve.name
         counts = f"{selection.index.size} of {len(fitted.curve)} points"
+        counts += " (forward bias is negative)" * (selection.voltage_sign < 0)
         yield f"{label}: {kind if fitted.curve.kind == 'iv' else 'C–V'}, {counts}, {conditions.temperature.value:.5g} K"
         if len(result.curves) <= 2:
             yield from textwrap.wrap(f"Noise: {noise_text(fitted, part.misfit.rms)}", WIDTH, subsequent_indent="  ")

@@ -5,14 +5,14 @@ They may stray from the law by an error of the temperature and by a relative sca
 """
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
 from typing import Any
 
 import numpy as np
 
-from bayesdiode.circuit.distributions import LogNormal, Normal
+from bayesdiode.circuit.distributions import LogNormal
 from bayesdiode.circuit.laws import Law
 from bayesdiode.circuit.solver import Values
 from bayesdiode.data.constants import Array, thermal_voltage
@@ -27,6 +27,9 @@ _SCATTERS = {0.0: 0.4, 0.001: 0.1, 0.003: 0.1, 0.01: 0.1, 0.03: 0.1, 0.1: 0.1, 0
 _TEMPERATURE_ERRORS = {0.0: 0.3, 0.1: 0.2, 0.3: 0.2, 1.0: 0.2, 3.0: 0.1}
 """K, with their prior probabilities, for curves whose temperature has no stated error."""
 _BATCH = 64
+DRIFT = "n_drift"
+_USUAL_DRIFT = LogNormal(0.08, 0.8)
+"""Of −d ln n/d ln T, as recombination takes a growing share of the current on cooling."""
 
 
 def junction_quantities(saturation: Any, n: Any, temperature: Any, cells: int, current: Any) -> Array:
@@ -49,11 +52,13 @@ class Series:
     marginals: Sequence[Marginal]
     noise_variances: Array | float = np.inf
     """Of the two quantities, were there no misfit."""
+    band_gap: float | None = None
 
 
 class LawObjective:
-    def __init__(self, law: Law, series: Series, knowledge: Knowledge) -> None:
-        self.law, self.series = law, series
+    def __init__(self, law: Law, series: Series, knowledge: Knowledge, drifting: bool = False) -> None:
+        """With ``drifting`` the law holds at each curve's middle current, and its n at the middle temperature."""
+        self.law, self.series, self.drifting = law, series, drifting
         self.means, self.covariances = (
             np.array(part) for part in zip(*(m.moments for m in series.marginals), strict=True)
         )
@@ -68,9 +73,12 @@ class LawObjective:
         """With shape (rows, curves, 2), as curves would show them if they were warmer than stated."""
         stated, true = self.series.temperature, self.series.temperature + warmer
         seen = self.law.ideality(true, values) * true / stated
-        return junction_quantities(
+        found = junction_quantities(
             self.law.saturation(true, values), seen, stated, self.series.cells, self.series.current
         )
+        if self.drifting:
+            found[..., 1] -= values[DRIFT] * np.log(true / np.median(stated))
+        return found
 
     def log_likelihood(self, z: Array) -> Array:
         found = np.empty(len(z))
@@ -102,13 +110,13 @@ class LawObjective:
 
     def _space(self) -> Space:
         law, series = self.law, self.series
-        coordinates = []
+        coordinates = [Coordinate(DRIFT, _USUAL_DRIFT)] * self.drifting
         for slot in law.SLOTS[1:]:
             low, high = slot.usual
             if slot.name == "n":
                 high = max(high, 1.5 * float(np.exp(np.median(self.means[:, 1]))))
             if not slot.optional:
-                prior = LogNormal(low, high) if low > 0 else Normal((low + high) / 2, (high - low) / 4)
+                prior = law.prior(replace(slot, usual=(low, high)), series.band_gap, self.drifting)
                 coordinates.append(Coordinate(slot.name, prior))
         middle = int(np.argsort(series.temperature)[series.temperature.size // 2])
         temperature, current = series.temperature[middle : middle + 1], series.current[middle]

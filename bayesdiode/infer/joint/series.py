@@ -15,7 +15,7 @@ from bayesdiode.data.quantity import Measured
 from bayesdiode.infer.curve.candidate import COST_OF_PARAMETER, Candidate, settle, stream
 from bayesdiode.infer.curve.comparison import Comparison, WeighedCircuit
 from bayesdiode.infer.curve.summary import pressed_warnings, standing, summarise
-from bayesdiode.infer.joint.law_objective import LawObjective, Series, junction_quantities
+from bayesdiode.infer.joint.law_objective import DRIFT, LawObjective, Series, junction_quantities
 from bayesdiode.infer.joint.marginal import favoured_circuits, marginal_of
 from bayesdiode.infer.joint.merge import merge
 from bayesdiode.infer.joint.trends import Trends
@@ -132,7 +132,8 @@ def _series(curves: Sequence[Comparison], temperatures: Sequence[Measured], fits
         marginals.append(marginal_of(fit.candidate, at_current))
         variances.append(_noise_variances(fit, at_current))
     kelvin, error = np.array([(temperature.value, temperature.sd) for temperature in temperatures]).T
-    return Series(kelvin, error, currents, reaches, cells, marginals, np.array(variances))
+    gap = curves[0].conditions.band_gap
+    return Series(kelvin, error, currents, reaches, cells, marginals, np.array(variances), gap.value if gap else None)
 
 
 def _noise_variances(fit: WeighedCircuit, quantities: Callable[[Array], Array]) -> Array:
@@ -146,9 +147,16 @@ def _noise_variances(fit: WeighedCircuit, quantities: Callable[[Array], Array]) 
 
 
 def _try(law: Law, series: Series, first: WeighedCircuit, curve: Comparison, knowledge: Knowledge) -> Tried:
+    """A law whose n may drift is taken in the form that does better."""
+    forms = (False, True) if law.drifts and series.temperature.size > 2 and "n" not in knowledge.fixed else (False,)
+    fits = (LawObjective(law, series, knowledge, drifting) for drifting in forms)
+    return max((_weighed(fit, first, curve) for fit in fits), key=lambda tried: tried[0].score)
+
+
+def _weighed(fit: LawObjective, first: WeighedCircuit, curve: Comparison) -> Tried:
+    law, series = fit.law, fit.series
     name = f"{first.card.name}/{law.name}"
     curve.progress(name)
-    fit = LawObjective(law, series, knowledge)
     candidate = Candidate(
         name,
         fit.space,
@@ -169,6 +177,8 @@ def _shared(
     values = space.values(np.vstack([candidate.mode, rows]))
     units = {name: unit_for(slot.unit, curve.selection.curve.density) for name, slot in law.slots.items()}
     columns = {name: values[name] for name in units if name in space.names}
+    if fit.drifting:
+        columns["dn_dT"], units["dn_dT"] = -values[DRIFT] * values["n"] / np.median(fit.series.temperature), "1/K"
     known = draw_conditions(curve.conditions, stream(curve.seed, "conditions"), len(rows) + 1)
     if law.richardson and "area" in known:
         columns["richardson"], units["richardson"] = values["B"] / known["area"], "A/(cm² K²)"

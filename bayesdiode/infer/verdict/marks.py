@@ -125,9 +125,10 @@ def _range_change(fitted: AnalysedCurve, readings: _Readings, unit: str) -> Iter
         return
     level = np.log(current / predicted)
     steps = np.diff(level)
-    slope = running_median(steps, 7)
-    steps -= slope
-    scatter = MAD_TO_SD * np.maximum(running_median(np.abs(steps), 15), np.median(np.abs(steps)))
+    # White noise makes the third difference √10 times the first.
+    rough = np.pad(np.abs(np.diff(steps, 2)), 1, mode="edge") / np.sqrt(10)
+    scatter = MAD_TO_SD * np.maximum(running_median(rough, 21), np.median(rough))
+    steps -= running_median(steps, 7)
     beside = np.maximum(np.abs(np.r_[0, steps[:-1]]), np.abs(np.r_[steps[1:], 0]))
     strides = np.abs(np.diff(voltage))
     found = (np.abs(steps) > np.maximum(_CLEAR_STEP * scatter, _LEAST_STEP)) & (beside < 0.3 * np.abs(steps))

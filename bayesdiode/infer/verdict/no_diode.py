@@ -19,7 +19,11 @@ def why_no_diode(prepared: PreparedCurve, noise: Noise) -> str:
     """A sentence, or nothing."""
     if prepared.selection.curve.kind != "iv" or not prepared.scene.has_forward:
         return ""
-    return _resistor(prepared.selection, noise) or _falling_voltage(prepared.selection) or _falling_current(prepared.points)
+    return (
+        _resistor(prepared.selection, noise)
+        or _falling_voltage(prepared.selection)
+        or _falling_current(prepared.points)
+    )
 
 
 def unseen_junction(prepared: PreparedCurve) -> str:

@@ -31,13 +31,13 @@ TIERS = (
         "The Richardson constant is",
         "(hysteresis or drift)",
         "For Celsius",
-        "Choose another with --curve",
+        "The amplifier has an offset",
+        "Choose with --curve",
     ),
     # Something was assumed that scales the values. Warnings that aren't listed stand here.
     (),
     # A mark of the set-up, which the fit allows for.
     (
-        "The amplifier has an offset",
         "The shunt is close to",
         "a change of range",
         "Periodic pick-up",

@@ -12,6 +12,7 @@ from bayesdiode.data.selection import UNDESCRIBED, Selection
 from bayesdiode.data.sweep.polarity import one_side
 from bayesdiode.infer.curve.comparison import Comparison
 from bayesdiode.infer.verdict.no_diode import unseen_junction
+from bayesdiode.infer.verdict.physical import possible_junctions
 from bayesdiode.infer.verdict.search import Search, eligible
 from bayesdiode.modelling.prepared import PreparedCurve
 
@@ -50,7 +51,7 @@ def choose_points(curve: Curve, wanted: Range, cards: Sequence[Card], named: boo
 
 def read_as_given(prepared: PreparedCurve, cards: Sequence[Card], named: bool, compare: Compare) -> Comparison:
     if named or prepared.selection.curve.kind != "iv":
-        return compare(prepared, cards, False)
+        return compare(prepared, cards if named else possible_junctions(cards, prepared.scene), False)
     cards = eligible(cards, prepared.scene)
     Search(comparison := compare(prepared, cards, True), cards).run()
     return comparison

@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 from bayesdiode.circuit.cards import catalogue
+from bayesdiode.data.sweep.capacitance import is_flat
 from bayesdiode.infer.curve.comparison import Comparison
 
 _AS_GOOD = 5.0
@@ -16,7 +17,10 @@ def stray_warning(curve: Comparison) -> str:
     plainest = next(card for card in catalogue().values() if card.kind == "cv")
     if leader.card.kind != "cv" or isinstance(leader.card.circuit, type(plainest.circuit)) or curve.stray:
         return ""
-    if "Cstray" in curve.knowledge.names:
+    if "Cstray" in curve.knowledge.names or is_flat(curve.points.voltage, curve.points.signal):
+        return ""
+    # A straight line leaves no bend for a stray capacitance to explain.
+    if getattr(leader.card.circuit, "STRAIGHT", False):
         return ""
     rival = f"an {plainest.title.lower()} with a stray capacitance"
     plain = curve.try_card(replace(plainest, name=rival, seeds=()), stray=True)
