@@ -10,7 +10,7 @@ from typing import Any
 
 def in_parallel(function: Callable[..., Any], jobs: Iterable[tuple[Any, ...]], workers: int | None = None) -> list[Any]:
     os.environ["OPENBLAS_NUM_THREADS"] = "1"
-    with ProcessPoolExecutor(workers, mp_context=get_context("spawn")) as pool:
+    with ProcessPoolExecutor(workers or len(os.sched_getaffinity(0)), mp_context=get_context("spawn")) as pool:
         return list(pool.map(function, *zip(*jobs, strict=True)))
 
 
