@@ -45,7 +45,7 @@ _HOMES = {
     "plot_richardson": "report.plots.series_plots",
     "plot_ideality_temperature": "report.plots.series_plots",
     "plot_evidence": "report.plots.posterior_plots",
-    "plot_corner": "report.plots.posterior_plots",
+    "plot_corner": "report.plots.corner_plot",
     "plot_classical": "report.plots.posterior_plots",
     "plot_circuit": "report.plots.circuit_drawing",
 }

@@ -16,7 +16,8 @@ from bayesdiode.data.curve import Curve
 from bayesdiode.data.errors import InputError, unknown
 from bayesdiode.data.meaning.options import ReadOptions, Wishes
 from bayesdiode.data.quantity import Given, Measured
-from bayesdiode.infer.request import ModelGiven, cards_for, listed
+from bayesdiode.infer.curve.method import ADAPTIVE, check_method
+from bayesdiode.infer.request import ModelGiven, cards_for, cells_for, listed, temperature_for
 from bayesdiode.modelling.knowledge import Knowledge, fixed_value, prior_of
 from bayesdiode.version import __version__
 
@@ -33,6 +34,7 @@ class BatchOptions(DeviceOptions, ReadOptions, total=False):
     vmin: float | None
     vmax: float | None
     seed: int
+    method: str
 
 
 @dataclass(frozen=True)
@@ -49,11 +51,20 @@ class Settings:
         """An option that would spoil every die is refused here, once."""
         if strange := [name for name in options if name not in BatchOptions.__annotations__]:
             raise unknown("option", strange[0], BatchOptions.__annotations__)
+        models = listed(models)
+        hinted = {"cells": cells_for(models, options.get("cells"))}
+        hinted["temperature"] = temperature_for(models, options.get("temperature"))
         given: Any = {"seed": 0} | {
-            name: _plain(name, value) for name, value in options.items() if value is not None and value is not False
+            name: _plain(name, value)
+            for name, value in {**options, **hinted}.items()
+            if value is not None and value is not False
         }
         reading: Any = {name: given.pop(name) for name in ReadOptions.__annotations__ if name in given}
         curve = given.pop("curve", None)
+        check_method(given.get("method", ADAPTIVE))
+        # The default stays out of the fingerprint, so that a store written without the option is reused.
+        if given.get("method") == ADAPTIVE:
+            del given["method"]
         Wishes(reading)
         conditions_of(_STAND_INS[0], **given)
         if not isinstance(given["seed"], int) or given["seed"] < 0:

@@ -42,6 +42,7 @@ def batch(
     fix: o.Fix = None,
     prior: o.Prior = None,
     stray: o.Stray = False,
+    method: o.Method = "adaptive",
     vmin: o.Vmin = None,
     vmax: o.Vmax = None,
     seed: o.Seed = 0,

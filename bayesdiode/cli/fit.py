@@ -37,6 +37,7 @@ def fit(
     prior: o.Prior = None,
     tie: o.Tie = None,
     stray: o.Stray = False,
+    method: o.Method = "adaptive",
     vmin: o.Vmin = None,
     vmax: o.Vmax = None,
     curve: r.CurveChoice = None,
@@ -79,6 +80,7 @@ def fit(
             vmin=vmin,
             vmax=vmax,
             seed=seed,
+            method=method,
             progress=progress,
             **device,
         )

@@ -47,6 +47,10 @@ Tie = Annotated[
     list[str] | None, _fit("--tie", help="One value for all curves, as Phi or Rs; repeatable.", metavar="NAME")
 ]
 Stray = Annotated[bool, _fit("--stray", help="Fit a stray capacitance beside a C–V model.")]
+Method = Annotated[
+    str,
+    _fit("--method", help="adaptive, or emcee: a slower check by lmfit and emcee's stock moves.", metavar="NAME"),
+]
 
 Seed = Annotated[int, Option("--seed", min=0, metavar="N", help="The same input and seed give the same numbers.")]
 Json = Annotated[bool, Option("--json", help="Print JSON instead of text.")]

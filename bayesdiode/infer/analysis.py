@@ -18,6 +18,7 @@ from bayesdiode.data.quantity import Given
 from bayesdiode.infer import request
 from bayesdiode.infer.curve.candidate import settle
 from bayesdiode.infer.curve.comparison import Comparison, Progress
+from bayesdiode.infer.curve.method import ADAPTIVE, check_method
 from bayesdiode.infer.curve.summary import summarise
 from bayesdiode.infer.joint.series import fit_series
 from bayesdiode.infer.joint.together import fit_jointly
@@ -45,6 +46,7 @@ def analyse(
     vmin: float | None = None,
     vmax: float | None = None,
     seed: int = 0,
+    method: str = ADAPTIVE,
     sample_all: bool = False,
     progress: Progress | None = None,
     **device: Unpack[DeviceOptions],
@@ -65,6 +67,9 @@ def analyse(
         Fit a stray capacitance beside each C–V model.
     vmin, vmax
         The range of forward bias, in V. A negative ``vmin`` takes in reverse bias.
+    method
+        "emcee" finds each optimum by lmfit's differential evolution and samples by emcee's stock moves. It is a
+        slower check on the default, "adaptive".
     sample_all
         Sample the ruled-out models too.
     progress
@@ -75,6 +80,8 @@ def analyse(
     """
     models, laws = listed(models) or None, listed(laws)
     device["cells"] = request.cells_for(models or [], device.get("cells"))
+    device["temperature"] = request.temperature_for(models or [], device.get("temperature"))
+    check_method(method)
     given, tied = request.curves_from(curves), list(dict.fromkeys(listed(tie)))
     series = _is_series(given, tied, bool(laws))
     if not isinstance(seed, int | np.integer) or seed < 0:
@@ -85,6 +92,7 @@ def analyse(
     selections = [select(curve, vmin, vmax) for curve in given]
     knowledge = Knowledge(dict(fix or {}), dict(priors or {}))
     every_card = [card for group in cards.values() for card in group]
+    request.check_governed(every_card if series else [])
     knowledge.check_names(_known_names(every_card, chosen_laws, any(selection.lit for selection in selections)))
     own = knowledge.without(name for law in chosen_laws for name in law.slots)
 
@@ -95,7 +103,9 @@ def analyse(
             # In a series it is the law that allows for the error of each temperature.
             exact = replace(known, temperature=replace(known.temperature, sd=0.0)) if series else known
             prepared = PreparedCurve(selection, exact)
-            fits.append(Comparison(prepared, cards[selection.curve.kind], own, int(seed), progress or _quiet, stray))
+            fits.append(
+                Comparison(prepared, cards[selection.curve.kind], own, int(seed), progress or _quiet, stray, method)
+            )
             if models is None:
                 fits[-1].add_combinations()
             # Several curves of a kind judge a circuit together.

@@ -7,11 +7,12 @@ from itertools import pairwise
 from typing import Any, Protocol, Unpack, runtime_checkable
 
 from bayesdiode.circuit.cards import Card, catalogue
-from bayesdiode.circuit.compose import find_card
+from bayesdiode.circuit.compose import find_card, main_element
 from bayesdiode.circuit.laws import Law, temperature_laws
 from bayesdiode.data.conditions import Conditions, DeviceOptions, conditions_of
 from bayesdiode.data.curve import Curve
 from bayesdiode.data.errors import InputError, unknown
+from bayesdiode.modelling.hints import Hints, held_by, hinted_card
 
 
 @runtime_checkable
@@ -20,6 +21,7 @@ class Composed(Protocol):
 
     card: Card
     cells: int
+    hints: Hints
 
 
 ModelGiven = str | os.PathLike[str] | Composed | Card
@@ -51,7 +53,7 @@ def cards_for(curves: Sequence[Curve], models: ModelGiven | Iterable[ModelGiven]
             raise InputError(
                 f"{model!r} is no model of a circuit. Give a name, a card's path, or series(…) of elements."
             )
-        card = model.card if isinstance(model, Composed) else model if isinstance(model, Card) else find_card(model)
+        card = card_of(model)
         if card.kind not in {curve.kind for curve in curves}:
             raise InputError(
                 f"{card.name} is a model for {KINDS[card.kind]}, but the data are {KINDS[curves[0].kind]}. "
@@ -67,6 +69,12 @@ def cards_for(curves: Sequence[Curve], models: ModelGiven | Iterable[ModelGiven]
     }
 
 
+def card_of(model: ModelGiven) -> Card:
+    if isinstance(model, Composed):
+        return hinted_card(model.card, model.hints)
+    return model if isinstance(model, Card) else find_card(model)
+
+
 def card_paths(models: ModelGiven | Iterable[ModelGiven] | None) -> list[str | os.PathLike[str]]:
     """Those of the models that are given by the path of a card."""
     return [model for model in listed(models) if isinstance(model, str | os.PathLike) and model not in catalogue()]
@@ -78,6 +86,20 @@ def cells_for(models: Sequence[ModelGiven], given: int | None) -> int | None:
     if len(counts := counts | ({given} if given is not None else set())) > 1:
         raise InputError(f"The number of cells is given as {' and '.join(map(str, sorted(counts)))}. Give it once.")
     return counts.pop() if counts else None
+
+
+def temperature_for(models: Sequence[ModelGiven], given: Any) -> Any:
+    """As given, or else as the models' hints have it."""
+    hinted = {model.hints.get("T", {}).get("value") for model in models if isinstance(model, Composed)} - {None}
+    if given is None and len(hinted) > 1:
+        raise InputError("The models have different hints for T. Give one temperature for all, as temperature=300.")
+    return hinted.pop() if given is None and hinted else given
+
+
+def check_governed(cards: Iterable[Card]) -> None:
+    for card in cards:
+        if held := [name for name in held_by(card) if name in main_element(card.circuit).slots]:
+            raise InputError(f"{card.name} holds {held[0]}, which a temperature law must govern. Let it vary.")
 
 
 def laws_from(given: str | Iterable[str] | None) -> list[Law]:

@@ -1,19 +1,16 @@
 """Building models in Python: elements, `series`, `parallel`, and the catalogue by name."""
 
 import os
-from dataclasses import replace
 from functools import cache
 from inspect import Parameter, Signature
 from typing import Any
 
-from bayesdiode.circuit.cards import Card
 from bayesdiode.circuit.compose import find_card, illuminated
 from bayesdiode.circuit.discovery import moved
 from bayesdiode.circuit.network import Network, Parallel, Series
 from bayesdiode.circuit.node import Element
-from bayesdiode.circuit.notation import checked
 from bayesdiode.data.errors import InputError
-from bayesdiode.modelling.model import CircuitModel, common_cells
+from bayesdiode.modelling.model import CircuitModel, joined
 
 
 def model(name: str | os.PathLike[str], *, lit: bool = False, cells: int = 1) -> CircuitModel:
@@ -36,9 +33,7 @@ def _network(kind: type[Network], parts: tuple[CircuitModel, ...], name: str | N
     for part in parts:
         if not isinstance(part, CircuitModel):
             raise InputError(f"{kind.WORD}() joins elements such as Diode() and Resistor('Rs'), but got {part!r}.")
-    circuit = checked(kind(*(part.circuit for part in parts)))
-    card = Card(str(circuit), circuit)
-    return CircuitModel(card if name is None else replace(card, name=name), common_cells(parts))
+    return joined(kind, parts, name)
 
 
 @cache

@@ -2,7 +2,7 @@
 
 import inspect
 import operator
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence, Set
 from typing import Any
 
 import dill
@@ -12,14 +12,16 @@ from numpy.typing import ArrayLike
 
 from bayesdiode.circuit.cards import Card
 from bayesdiode.circuit.evaluate import evaluate
-from bayesdiode.circuit.network import Parallel
+from bayesdiode.circuit.network import Network, Parallel
 from bayesdiode.circuit.node import Conductor, Node
 from bayesdiode.circuit.notation import checked
 from bayesdiode.data.conditions import DEFAULT_TEMPERATURE, count_of_cells
 from bayesdiode.data.constants import Array
 from bayesdiode.data.errors import InputError, unknown
 from bayesdiode.modelling.guess import guess_values, noise_weights
-from bayesdiode.modelling.parameters import LogParameters, drop_logarithms, with_logarithms
+from bayesdiode.modelling.hints import Hints, renamed_hint
+from bayesdiode.modelling.minimise import is_global, minimised, verified
+from bayesdiode.modelling.parameters import LogParameters
 
 _FIT_OPTIONS = set(inspect.signature(lmfit.Model.fit).parameters)
 
@@ -40,13 +42,25 @@ class _Response:
 class _DiodeModel(lmfit.Model):
     """What a circuit and a sum with one share: parameters varied by their logarithm, and weights by default."""
 
-    def _refuse_strange(self, names: Iterable[str]) -> None:
-        known = dict.fromkeys([*self.param_names, *self.param_hints])
-        if strange := [name for name in names if name not in known and name not in self.independent_vars]:
+    _valued: frozenset[str] = frozenset()
+    """The hints whose value the user gave."""
+
+    def set_param_hint(self, name: str, **hint: Any) -> None:
+        super().set_param_hint(name, **hint)
+        if "value" in hint:
+            self._valued |= {self._strip_prefix(name)}
+
+    def _full_names(self, values: Mapping[str, Any]) -> dict[str, Any]:
+        """With the prefix, which a keyword may leave out."""
+        known = dict.fromkeys([*self.param_names, *(self.prefix + name for name in self.param_hints)])
+        full = {self.prefix + name if self.prefix + name in known else name: x for name, x in values.items()}
+        if strange := [name for name in full if name not in known and name not in self.independent_vars]:
             raise unknown("parameter", strange[0], known)
+        return full
 
     def make_params(self, verbose: bool = False, **values: Any) -> lmfit.Parameters:
-        self._refuse_strange(values)
+        # Without the prefix, as lmfit lets a hint overrule a keyword that has it.
+        values = {name.removeprefix(self.prefix): x for name, x in self._full_names(values).items()}
         return LogParameters.of(super().make_params(verbose, **values))
 
     def eval(self, *params: Any, **values: Any) -> Array:
@@ -54,34 +68,64 @@ class _DiodeModel(lmfit.Model):
         if "x" not in values:
             raise InputError("The voltages are missing. Give them as x, as in model.eval(x=voltage).")
         # lmfit's composite models pass ``params`` by name, along with the other half's parameters.
-        if "params" not in values:
-            self._refuse_strange(name for name in values if not (params and params[0] and name in params[0]))
+        if "params" in values:
+            # Such a model evaluates its start before it fits, and would then round an Is of 1e-22 to 0.
+            LogParameters.adopt(values["params"])
+        elif len(values) > 1:
+            self._full_names({name: 0 for name in values if not (params and params[0] and name in params[0])})
         return super().eval(*params, **values)
+
+    def guess(self, data: ArrayLike, x: ArrayLike, **values: Any) -> lmfit.Parameters:
+        """Start values at the global optimum, from the classical extractions. Values given or hinted are kept."""
+        kept = {*self._full_names(values), *(self.prefix + name for name in self._valued)}
+        return self._guessed(data, x, self.make_params(**values), kept)
+
+    def _guessed(self, data: ArrayLike, x: ArrayLike, params: lmfit.Parameters, kept: Set[str]) -> lmfit.Parameters:
+        """A copy, with new values for those that vary and aren't ``kept``."""
+        params = LogParameters.of(params)
+        held = {name: p.value for name, p in params.items() if not p.expr and (name in kept or not p.vary)}
+        for name, value in self._search(data, x, held).items():
+            if name in params and name not in held and not params[name].expr:
+                params[name].set(value=value)
+        return params
+
+    def _search(self, data: ArrayLike, x: ArrayLike, held: Mapping[str, float]) -> dict[str, float]:
+        raise NotImplementedError
 
     def fit(
         self, data: Any, params: Any = None, weights: Any = None, method: str = "leastsq", *more: Any, **options: Any
     ) -> lmfit.model.ModelResult:
-        """As in lmfit. Without ``params`` they are guessed, and without ``weights`` the noise is estimated."""
+        """As in lmfit. Without ``params`` they are guessed, and without ``weights`` the noise is estimated.
+
+        A fit that stalls short of the optimum starts again from the guess, and its ``message`` says so.
+        """
         if "x" not in options:
             raise InputError("The voltages are missing. Give them as x, as in model.fit(current, x=voltage).")
-        self._refuse_strange(name for name in options if name not in _FIT_OPTIONS)
-        data, options["x"] = np.asarray(data, dtype=float), np.asarray(options["x"], dtype=float)
-        if data.shape != options["x"].shape:
-            raise InputError(f"There are {options['x'].size} voltages but {data.size} readings. Give one a point.")
-        given = {name: options.pop(name) for name in self.param_names if name in options}
+        given = {name: options.pop(name) for name in list(options) if name not in {*_FIT_OPTIONS, "x"}}
+        given = self._full_names(given)
+        data, x = np.asarray(data, dtype=float), np.asarray(options["x"], dtype=float)
+        if data.shape != x.shape:
+            raise InputError(f"There are {x.size} voltages but {data.size} readings. Give one a point.")
+        from_search = params is None and not given and not self._valued
         if params is None:
-            params = self.guess(data, options["x"], **{name: getattr(x, "value", x) for name, x in given.items()})
-        if weights is None:
-            weights = noise_weights(options["x"], data)
-        weights = np.ones(data.shape) * weights
+            params = self.guess(data, x, **{name: getattr(value, "value", value) for name, value in given.items()})
+        weights = np.ones(data.shape) * (noise_weights(x, data) if weights is None else weights)
         params = self._prepared(params, given)
-        untransformed = method.lower().startswith("least_s")
+        units = {model.prefix + name: unit for model in self.components for name, unit in _units(model).items()}
+
+        for name, parameter in params.items():
+            # From its bound of 0, a current or a capacitance starts at the data's own scale.
+            if parameter.vary and parameter.value == 0 and units.get(name) in ("A", "F"):
+                parameter.value = 0.01 * np.min(np.abs(data), where=np.abs(data) > 0, initial=1.0)
+
+        def from_start(start: LogParameters, how: str) -> lmfit.model.ModelResult:
+            own = options | {"x": x} | ({} if how == method else {"fit_kws": None})
+            return minimised(self, data, start, weights, how, units, *more, **own)
+
         with np.errstate(all="ignore"):
-            start = with_logarithms(params) if untransformed else params
-            result = super().fit(data, start, weights, method, *more, **options)
-        if untransformed:
-            drop_logarithms(result)
-        return result
+            if from_search and not is_global(method):
+                return from_start(params, method)
+            return verified(from_start, params, method, lambda: self._guessed(data, x, params, set()), x, data)
 
     def _prepared(self, params: lmfit.Parameters, given: dict[str, Any]) -> LogParameters:
         """A copy with the given values, in which every parameter keeps to its physical range."""
@@ -93,14 +137,22 @@ class _DiodeModel(lmfit.Model):
                 params[name].set(value=value)
         for name, parameter in params.items():
             if parameter.min == -np.inf:
-                parameter.min = self.param_hints.get(name, {}).get("min", -np.inf)
-            # Rs = 0 and Rp = ∞ mean that the element is absent.
-            if parameter.vary and parameter.value in (0, np.inf) and parameter.min == 0:
+                parameter.min = self.param_hints.get(name.removeprefix(self.prefix), {}).get("min", -np.inf)
+            # Rp = ∞ and the keyword Rs=0 mean that the element is absent. A start at 0 only lies on its bound.
+            if parameter.vary and (parameter.value == np.inf or (parameter.value == 0 and _is_zero(given.get(name)))):
                 parameter.vary = False
         return params
 
     def __add__(self, other: lmfit.Model) -> lmfit.Model:
         return Sum(self, other)
+
+
+def _is_zero(given: Any) -> bool:
+    return not isinstance(given, lmfit.Parameter) and given == 0
+
+
+def _units(model: lmfit.Model) -> dict[str, str]:
+    return {name: slot.unit for name, slot in model.circuit.slots.items()} if isinstance(model, CircuitModel) else {}
 
 
 class CircuitModel(_DiodeModel):
@@ -110,25 +162,69 @@ class CircuitModel(_DiodeModel):
         self.card = card if isinstance(card, Card) else Card(str(card), checked(card))
         self.cells = count_of_cells(cells)
         super().__init__(_Response(self.card.circuit, cells), independent_vars=["x"], name=self.card.name)
-        for name, slot in self.card.circuit.slots.items():
-            self.set_param_hint(name, value=slot.default, min=slot.minimum, vary=not slot.optional)
-        self.set_param_hint("T", value=DEFAULT_TEMPERATURE, min=0.0, vary=False)
+        self.param_hints.update(self._default_hints())
 
     @property
     def circuit(self) -> Node:
         return self.card.circuit
 
-    def guess(self, data: ArrayLike, x: ArrayLike, **values: Any) -> lmfit.Parameters:
-        """Start values at the global optimum, found from the classical extractions. Those given, as ``T``, are kept."""
-        given = {name: hint["value"] for name, hint in self.param_hints.items() if not hint.get("vary", True)}
-        given |= {name: parameter.value for name, parameter in self.make_params(**values).items() if name in values}
+    @property
+    def prefix(self) -> str:
+        return self._prefix
+
+    @prefix.setter
+    def prefix(self, prefix: str) -> None:
+        if not (isinstance(prefix, str) and f"{prefix}x".isidentifier()):
+            raise InputError(f"{prefix!r} can't begin a parameter's name. Use letters, digits and _, as in 'd1_'.")
+        names = {self._prefix + name: prefix + name for name in self.param_hints}
+        for hint in self.param_hints.values():
+            hint.update(renamed_hint(hint, names))
+        lmfit.Model.prefix.fset(self, prefix)
+
+    @property
+    def hints(self) -> Hints:
+        """What the user changed of ``param_hints``, with no prefix in the names."""
+        usual, names = self._default_hints(), {self.prefix + name: name for name in self.param_hints}
+        changed = {
+            name: {
+                key: x
+                for key, x in renamed_hint(hint, names).items()
+                if x != usual.get(name, {}).get(key) or (key == "value" and name in self._valued)
+            }
+            for name, hint in self.param_hints.items()
+        }
+        return {name: hint for name, hint in changed.items() if hint}
+
+    def _default_hints(self) -> Hints:
+        slots = self.circuit.slots.items()
+        own = {name: {"value": slot.default, "min": slot.minimum, "vary": not slot.optional} for name, slot in slots}
+        return own | {"T": {"value": DEFAULT_TEMPERATURE, "min": 0.0, "vary": False}}
+
+    def _search(self, data: ArrayLike, x: ArrayLike, held: Mapping[str, float]) -> dict[str, float]:
+        names = {name: self.prefix + name for name in (*self.circuit.slots, "T")}
+        given = {name: held[full] for name, full in names.items() if full in held}
         found = guess_values(self.card, x, data, given | {"cells": self.cells})
-        return self.make_params(False, **{name: found[name] for name in self.param_names if name in found})
+        return {full: found[name] for name, full in names.items() if name in found}
 
     def __add__(self, other: lmfit.Model) -> lmfit.Model:
-        if isinstance(other, CircuitModel):
-            return CircuitModel(Parallel(self.circuit, other.circuit), common_cells([self, other]))
-        return super().__add__(other)
+        return joined(Parallel, [self, other]) if isinstance(other, CircuitModel) else super().__add__(other)
+
+
+def joined(kind: type[Network], parts: Sequence[CircuitModel], name: str | None = None) -> CircuitModel:
+    """One circuit of the parts, with their hints. A part's prefix becomes part of its names, but there is one ``T``."""
+    circuits, hints = [], Hints()
+    for part in parts:
+        names = {own: part.prefix + own for own in part.param_hints if own != "T"}
+        circuits.append(part.circuit.renamed(names))
+        for own, hint in part.hints.items():
+            hint, known = renamed_hint(hint, names), hints.setdefault(names.get(own, own), {})
+            if any(known.setdefault(key, value) != value for key, value in hint.items()):
+                raise InputError(f"The parts have different hints for {own}, which they share. Give it to one alone.")
+    circuit = checked(kind(*circuits))
+    model = CircuitModel(Card(str(circuit) if name is None else name, circuit), common_cells(parts))
+    for own, hint in hints.items():
+        model.set_param_hint(own, **hint)
+    return model
 
 
 def common_cells(parts: Sequence[CircuitModel]) -> int:
@@ -144,23 +240,30 @@ class Sum(_DiodeModel, lmfit.model.CompositeModel):
 
     def __init__(self, left: lmfit.Model, right: lmfit.Model) -> None:
         lmfit.model.CompositeModel.__init__(self, left, right, operator.add)
+        # lmfit shares each hint with the half that it came from.
+        self.param_hints: Hints = {name: dict(hint) for name, hint in self.param_hints.items()}
+        self._valued = frozenset(half.prefix + name for half in (left, right) for name in _valued_in(half))
 
-    def guess(self, data: ArrayLike, x: ArrayLike, **values: Any) -> lmfit.Parameters:
+    def _search(self, data: ArrayLike, x: ArrayLike, held: Mapping[str, float]) -> dict[str, float]:
         """The circuit's own guess, and the other model's guess at what that leaves where the signal is least."""
-        own = self.left.guess(
-            data, x, **{name: value for name, value in values.items() if name in self.left.param_names}
-        )
+        own = self.left._search(data, x, held)
         data, x = np.asarray(data, dtype=float), np.asarray(x, dtype=float)
         least = np.sort(np.argsort(np.abs(data))[: max(data.size // 8, 5)])
         try:
-            other = self.right.guess((data - self.left.eval(own, x=x))[least], x=x[least])
+            return self.right.guess((data - self.left.eval(x=x, **own))[least], x=x[least]).valuesdict() | own
         except NotImplementedError:
-            other = self.right.make_params()
-        return self.make_params(**(other.valuesdict() | own.valuesdict() | values))
+            return own
 
     def __reduce__(self) -> tuple[Any, ...]:
+        state = {"param_hints": self.param_hints, "_valued": self._valued}
         # Some of lmfit's models hold a local function, which dill, lmfit's own serialiser, can store.
-        return _restore_sum, (self.left, dill.dumps(self.right)), {"param_hints": self.param_hints}
+        return _restore_sum, (self.left, dill.dumps(self.right)), state
+
+
+def _valued_in(model: lmfit.Model) -> Iterable[str]:
+    if isinstance(model, _DiodeModel):
+        return model._valued
+    return [name for name, hint in model.param_hints.items() if "value" in hint]
 
 
 def _restore_sum(left: lmfit.Model, right: bytes) -> Sum:

@@ -9,6 +9,7 @@ from bayesdiode.circuit.places import placed
 from bayesdiode.circuit.scene import Scene
 from bayesdiode.data.conditions import Conditions
 from bayesdiode.data.points import Points
+from bayesdiode.modelling.hints import under_card
 from bayesdiode.modelling.knowledge import Knowledge
 from bayesdiode.modelling.space import Space
 
@@ -29,7 +30,7 @@ def space_in(scene: Scene, card: Card, knowledge: Knowledge) -> Space:
         for coordinate in element.coordinates(scene, place):
             # A shared parameter keeps the prior of its owner, which comes first.
             coordinates.setdefault(coordinate.name, coordinate)
-    space = Space(tuple(coordinates.values()), constants, scene).knowing(Knowledge(priors=card.priors), circuit.slots)
+    space = under_card(Space(tuple(coordinates.values()), constants, scene), card, knowledge.names)
     return space.knowing(knowledge, circuit.slots)
 
 

@@ -1,7 +1,7 @@
 """The coordinates that every search and sampler works in: one standard normal z for each free parameter."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -11,6 +11,7 @@ from bayesdiode.circuit.distributions import LogNormal
 from bayesdiode.circuit.node import Slot
 from bayesdiode.circuit.scene import Scene
 from bayesdiode.data.constants import Array, thermal_voltage
+from bayesdiode.modelling.formula import Formula
 from bayesdiode.modelling.knowledge import Knowledge, fixed_value, prior_of
 
 FURTHEST_START = 3.5
@@ -22,6 +23,8 @@ class Space:
     constants: Mapping[str, float]
     scene: Scene | None = None
     """The curve that a circuit's priors were scaled to."""
+    ties: Mapping[str, Formula] = field(default_factory=dict)
+    """Parameters that follow from others."""
 
     def __len__(self) -> int:
         return len(self.coordinates)
@@ -30,12 +33,17 @@ class Space:
     def names(self) -> list[str]:
         return [coordinate.name for coordinate in self.coordinates]
 
+    @property
+    def varying(self) -> list[str]:
+        return [*self.names, *self.ties]
+
     def values(self, z: Array) -> dict[str, Any]:
         """The parameters for rows of z, each as a column that broadcasts against the voltages."""
         known = self._constants()
         for index, coordinate in enumerate(self.coordinates):
             _advance(known, coordinate, z[:, index : index + 1])
-        return known
+            self._tie(known, coordinate.name)
+        return known | {name: known[name] + np.zeros((len(z), 1)) for name in self.ties} if self.ties else known
 
     def locate(self, seed: Mapping[str, float], otherwise: Array) -> Array:
         """Rows of z that have the seed's values, and are like ``otherwise`` where it has none."""
@@ -47,6 +55,7 @@ class Space:
                 found = coordinate.prior.locate(coordinate.to_quantity(np.full((1, 1), seed[coordinate.name]), known))
                 column[:] = np.where(np.isnan(found), column, np.clip(found, -FURTHEST_START, FURTHEST_START))
             _advance(known, coordinate, column)
+            self._tie(known, coordinate.name)
         return z
 
     def knowing(self, knowledge: Knowledge, slots: Mapping[str, Slot]) -> "Space":
@@ -60,7 +69,7 @@ class Space:
             if old.name not in fixed
         ]
         constants = {name: value for name, value in self.constants.items() if name not in priors}
-        return Space((*freed, *kept), constants | fixed, self.scene)
+        return Space((*freed, *kept), constants | fixed, self.scene, self.ties)
 
     def amount_spreads(self) -> Array:
         """d ln(quantity)/dz of each amount, and 0 for the other coordinates."""
@@ -75,7 +84,13 @@ class Space:
     def _constants(self) -> dict[str, Any]:
         known: dict[str, Any] = {name: np.float64(value) for name, value in self.constants.items()}
         _add_thermal_voltage(known)
+        self._tie(known)
         return known
+
+    def _tie(self, known: dict[str, Any], latest: str = "") -> None:
+        for name, formula in self.ties.items():
+            if (not latest or latest in formula.names) and formula.names <= known.keys():
+                known[name] = formula(known)
 
 
 def _advance(known: dict[str, Any], coordinate: Coordinate, z: Array) -> None:

@@ -3,10 +3,15 @@
 from collections.abc import Iterator, Mapping
 
 from bayesdiode.infer.curve.candidate import COST_OF_PARAMETER
+from bayesdiode.infer.curve.method import ADAPTIVE
 from bayesdiode.infer.posterior.analysed_curve import AnalysedCurve
+from bayesdiode.infer.posterior.model_posterior import ModelPosterior
 from bayesdiode.infer.request import KINDS
+from bayesdiode.infer.sampler import sampling, stock
 from bayesdiode.infer.verdict.conclusions import Conclusions
 from bayesdiode.infer.verdict.faint import MOST_DISCOUNT
+from bayesdiode.modelling.evolution import BY_LMFIT, REACH
+from bayesdiode.modelling.hints import held_by
 from bayesdiode.report.numbers import with_error
 
 _LIKELIHOOD = (
@@ -36,7 +41,7 @@ _CONSTANTS = {
 }
 
 
-def methods_text(result: Conclusions, versions: Mapping[str, str]) -> str:
+def methods_text(result: Conclusions, versions: Mapping[str, str], method: str = ADAPTIVE) -> str:
     software = ", ".join(f"{name} {version}" for name, version in versions.items() if name != "bayesdiode")
     sentences = [
         f"The data were analysed with bayesdiode {versions['bayesdiode']} ({software}), seed {result.seed}.",
@@ -45,7 +50,9 @@ def methods_text(result: Conclusions, versions: Mapping[str, str]) -> str:
         _LIKELIHOOD,
         *[_HIDDEN] * (not versions["bayesdiode"].startswith("0.1.")),
         *[_SERIES] * bool(result.best.law),
+        _least_squares(result, method),
         *_comparison(result),
+        *_sampling(result, method),
         *_posterior(result),
     ]
     return " ".join(sentences)
@@ -72,8 +79,46 @@ def _assumptions(result: Conclusions) -> Iterator[str]:
         taken.append(f"{cells} identical cells in series")
     if taken:
         yield f"We took {', '.join(dict.fromkeys(taken))}."
+    for fitted, part in zip(result.curves, result.best.parts, strict=True):
+        if part.errors and (part.errors.points.count > 1).any():
+            yield f"The readings of “{fitted.curve.name}” were averaged in {len(part.errors.points)} bins."
     if wild := sum(fitted.noise.wild.size for fitted in result.curves):
         yield f"{wild} isolated outlier{'s were' if wild > 1 else ' was'} given no weight."
+
+
+def _least_squares(result: Conclusions, method: str) -> str:
+    own = "bayesdiode's Levenberg–Marquardt search from several starts"
+    if method == ADAPTIVE:
+        return f"The least-squares optima were found by {own}."
+    missed = [name for name, fit in result.models.items() if any(part.seeded_by != BY_LMFIT for part in fit.parts)]
+    outcome = f"found a lower one for {', '.join(missed)}, which was used" if missed else "found none clearly lower"
+    return (
+        f"The least-squares optima were sought by lmfit's differential evolution within {REACH:g} standard deviations "
+        f"of each prior, followed by its Levenberg–Marquardt; {own} {outcome}."
+    )
+
+
+def _sampling(result: Conclusions, method: str) -> Iterator[str]:
+    best = result.best
+    if best.ess is None:
+        yield "Its posterior draws were resampled from the importance weights."
+        return
+    chains, steps = next(iter(best.draws.values())).shape
+    if method == ADAPTIVE:
+        yield (
+            "Its posterior was sampled by bayesdiode's own Metropolis–Hastings independence moves, proposed from the "
+            "mixture of Student-t densities of the importance sampling. emcee ran the chains, and its "
+            f"differential-evolution move was chosen for {100 * sampling.SHARE_OF_DE:g} % of the steps."
+        )
+    else:
+        yield (
+            f"Its posterior was sampled by emcee's stock moves ({100 * stock.SHARE_OF_DE:g} % differential evolution, "
+            "the rest stretch moves), started from importance draws; the first half of each chain was discarded."
+        )
+    yield (
+        f"We kept {steps} draws of each of {chains} walkers (least bulk effective sample size {best.ess:.0f}, largest "
+        f"rank-normalised R-hat {best.rhat:.3f}{'' if best.converged else '; not converged'})."
+    )
 
 
 def _comparison(result: Conclusions) -> Iterator[str]:
@@ -95,12 +140,6 @@ def _comparison(result: Conclusions) -> Iterator[str]:
 
 def _posterior(result: Conclusions) -> Iterator[str]:
     best = result.best
-    chains, steps = next(iter(best.draws.values())).shape
-    if best.ess is not None:
-        yield (
-            f"Its posterior was sampled with emcee ({chains} walkers, {steps} steps kept; least effective sample size "
-            f"{best.ess:.0f}, largest R-hat {best.rhat:.3f}{'' if best.converged else '; not converged'})."
-        )
     yield "Values are posterior medians with 68 % intervals, and limits are one-sided at 95 %."
     priors = "; ".join(f"{name} ({words})" for name, words in best.priors.items())
     yield f"The priors, in SI units, were: {priors}."
@@ -111,5 +150,16 @@ def _posterior(result: Conclusions) -> Iterator[str]:
         if name in part.card.circuit.slots and not (part.card.circuit.slots[name].optional and value == 0)
     }
     held |= {name: x.median for name, x in best.parameters.items() if x.fixed and name.rpartition("_")[0] not in held}
+    if tied := [f"{name} {text}" for name, text in _ties(best).items()]:
+        yield f"Tied: {', '.join(tied)}."
     if held:
         yield f"Held fixed: {', '.join(f'{name} = {value:g}' for name, value in held.items())}."
+
+
+def _ties(model: ModelPosterior) -> dict[str, str]:
+    return {
+        name: "= " + part.card.priors[name][1:]
+        for part in model.parts
+        for name in held_by(part.card)
+        if name in part.names and part.names[name] not in model.priors
+    }

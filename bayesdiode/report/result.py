@@ -9,10 +9,11 @@ from typing import TYPE_CHECKING, Any, ParamSpec
 import numpy as np
 
 from bayesdiode.infer.analysis import analyse
+from bayesdiode.infer.curve.method import ADAPTIVE
 from bayesdiode.infer.verdict.conclusions import Conclusions
 from bayesdiode.report.curves import chosen
 from bayesdiode.report.methods import methods_text
-from bayesdiode.report.record import Record
+from bayesdiode.report.record import Record, installed
 from bayesdiode.report.text import result_text
 
 if TYPE_CHECKING:
@@ -33,7 +34,7 @@ class Result(Record):
         save(self, folder, force)
 
     def to_arviz(self, model: str | None = None) -> Any:
-        """The posterior, the data and predictive draws: an InferenceData in ArviZ 0.x, a DataTree in 1.x."""
+        """The posterior, log-likelihood, data and predictions: an InferenceData in ArviZ 0.x, a DataTree in 1.x."""
         from bayesdiode.report.export.inference_data import to_arviz
 
         return to_arviz(self, model)
@@ -56,7 +57,7 @@ class Result(Record):
         return corner(np.column_stack([fit.draws[name].ravel() for name in names]), **{"labels": names, **options})
 
     def to_spice(self, model: str | None = None) -> str:
-        """The text of a SPICE library, with a subcircuit for each curve."""
+        """The text of a SPICE library, with a plain diode card, and a subcircuit for each curve."""
         from bayesdiode.report.export.spice import spice_library
 
         return spice_library(self, model)
@@ -76,8 +77,9 @@ class Result(Record):
 def _returning_result(find: Callable[_Arguments, Conclusions]) -> Callable[_Arguments, Result]:
     @wraps(find, assigned=("__doc__",))
     def fit(*arguments: _Arguments.args, **options: _Arguments.kwargs) -> Result:
-        result = Result(**vars(find(*arguments, **options)))
-        return replace(result, methods=methods_text(result, result.versions))
+        method = str(options.get("method", ADAPTIVE))
+        result = Result(**vars(find(*arguments, **options)), versions=dict(installed(method)))
+        return replace(result, methods=methods_text(result, result.versions, method))
 
     fit.__qualname__ = "fit"  # so that it can be pickled
     return fit

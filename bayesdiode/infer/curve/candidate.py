@@ -8,9 +8,10 @@ import numpy as np
 
 from bayesdiode.circuit.distributions import LogNormal
 from bayesdiode.data.constants import Array
+from bayesdiode.infer.curve.method import ADAPTIVE, chains_by
 from bayesdiode.infer.sampler.importance import Importance
 from bayesdiode.infer.sampler.mixture import log_sum
-from bayesdiode.infer.sampler.sampling import Chains, sample
+from bayesdiode.infer.sampler.sampling import Chains
 from bayesdiode.modelling.space import Space
 
 COST_OF_PARAMETER = 1.25
@@ -44,6 +45,7 @@ class Candidate:
     _effort: tuple[bool, bool] = (False, False)
     sharpened: bool = False
     discount: float = 0.0
+    method: str = ADAPTIVE
 
     def evidence(self) -> tuple[float, float]:
         if not self.importance.fresh:
@@ -64,7 +66,8 @@ class Candidate:
         if self.can_gain(persist, finish):
             if not self.importance.tiled:
                 self.importance.adapt(0.55, 6)
-            self.chains, self._effort = sample(self.importance, persist, finish), (persist, finish)
+            self.chains = chains_by(self.method, self.importance, self.space, persist, finish)
+            self._effort = persist, finish or (persist and self.method != ADAPTIVE)
 
     def draws(self, rough: int = _ROUGH_DRAWS) -> Array:
         """z with shape (chains, steps, coordinates). Without chains, rough draws from the importance weights."""

@@ -12,6 +12,7 @@ from bayesdiode.circuit.cards import Card
 from bayesdiode.circuit.compose import combine, illuminated
 from bayesdiode.data.errors import InputError
 from bayesdiode.infer.curve.candidate import COST_OF_PARAMETER, Candidate, stream
+from bayesdiode.infer.curve.method import ADAPTIVE, optimum_by
 from bayesdiode.infer.curve.proposal import proposal_from
 from bayesdiode.infer.noise.inference import infer_noise
 from bayesdiode.infer.noise.misfit import LeastSquares, Misfit
@@ -54,7 +55,9 @@ class Comparison:
         seed: int,
         progress: Progress,
         stray: bool = False,
+        method: str = ADAPTIVE,
     ) -> None:
+        self.method = method
         self.prepared, self.knowledge = prepared, knowledge
         self.selection, self.conditions, self.points = prepared.selection, prepared.conditions, prepared.points
         self.seed, self.progress, self.stray = seed, progress, stray
@@ -133,7 +136,7 @@ class Comparison:
             raise InputError(
                 f"{card.name} gives no finite curve over these voltages. Loosen --fix and --prior, or lower --vmax."
             )
-        return optimum
+        return optimum_by(self.method, optimum, self.points)
 
     def _refine(self, optimum: Optimum) -> _Refined:
         residuals = Residuals(optimum.card.circuit, optimum.space, self.covariances.frame)
@@ -160,4 +163,5 @@ class Comparison:
         rng = stream(self.seed, card.name)
         importance = Importance(objective.log_likelihood, proposal, rng, warp, straighten, objective.curvature)
         candidate = Candidate(card.name, space, importance, modes[0].z, -COST_OF_PARAMETER * len(space))
+        candidate.method = self.method
         return WeighedCircuit(card, candidate, objective, least_squares.misfit(modes[0].z), optimum.seeded_by)

@@ -11,10 +11,12 @@ from bayesdiode.circuit.places import placed
 from bayesdiode.data.constants import Array
 from bayesdiode.infer.curve.candidate import Candidate, stream
 from bayesdiode.infer.curve.comparison import Comparison, WeighedCircuit
+from bayesdiode.infer.noise.pointwise import ErrorModel
 from bayesdiode.infer.posterior.derived import derive, draw_conditions, unit_for
 from bayesdiode.infer.posterior.estimate import Estimate, estimate_of
 from bayesdiode.infer.posterior.limits import open_ends, pressed
 from bayesdiode.infer.posterior.model_posterior import ModelPosterior, Part
+from bayesdiode.modelling.hints import held_by
 
 
 def standing(candidate: Candidate, z: Array) -> dict[str, Any]:
@@ -57,7 +59,7 @@ def quantities(curve: Comparison, fit: WeighedCircuit, z: Array) -> Quantities:
     if "T" in space.names:
         causes["temperature"] = values["T"]
     units = {name: slot.unit for name, slot in circuit.slots.items()} | {"T": "K"}
-    columns, against = {name: values[name] for name in units if name in space.names}, {}
+    columns, against = {name: values[name] for name in units if name in space.varying}, {}
     for derived in derive(circuit, values, known, conditions.tunnelling):
         if (name := derived.name) not in units:
             columns[name], units[name], against[name] = derived.values + 0 * z[:, :1], derived.unit, derived.against
@@ -85,19 +87,26 @@ def summarise(
         if name in columns:
             column, why = columns[name], None if name == "T" else causes
             parameters[name] = estimate_of(column[1:], float(column[0, 0]), unit, ends.get(name), why)
-        elif name in curve.knowledge.fixed and np.isfinite(space.constants[name]):
+        elif name in (*curve.knowledge.fixed, *held_by(fit.card)) and np.isfinite(space.constants[name]):
             parameters[name] = Estimate.exact(space.constants[name], unit)
     remarks = [element.remark(parameters, place) for element, place in placed(circuit)]
     model = ModelPosterior(
         title=fit.card.title or fit.card.name,
         meaning=" ".join(filter(None, [fit.card.meaning, *remarks])),
-        parts=(Part(fit.card, {name: name for name in space.names}, dict(space.constants), fit.misfit, fit.seeded_by),),
+        parts=(_part(fit),),
         draws={name: column[1:].reshape(z.shape[:2]) for name, column in columns.items()},
         parameters=parameters,
         **standing(candidate, z),
     )
     warnings = (*pressed_warnings(pressed(space, rows, ends), model.priors), *_unphysical(circuit, parameters))
     return replace(model, warnings=warnings)
+
+
+def _part(fit: WeighedCircuit) -> Part:
+    space = fit.candidate.space
+    constants = {name: value for name, value in space.constants.items() if name not in space.ties}
+    names, errors = {name: name for name in space.varying}, ErrorModel.of(fit.objective.likelihood)
+    return Part(fit.card, names, constants, fit.misfit, fit.seeded_by, errors)
 
 
 def _unphysical(circuit: Node, parameters: Mapping[str, Estimate]) -> Iterator[str]:

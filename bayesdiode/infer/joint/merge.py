@@ -9,6 +9,7 @@ import numpy as np
 
 from bayesdiode.data.constants import Array
 from bayesdiode.infer.posterior.model_posterior import ModelPosterior
+from bayesdiode.infer.sampler.diagnostics import diagnose
 
 
 def stretched(draws: Array, shape: tuple[int, ...]) -> Array:
@@ -43,6 +44,7 @@ def merge(
         priors |= {key: own.priors[name] for name, key in keys.items() if name in own.priors}
         parts.append(replace(own.parts[0], names={name: keys.get(name, name) for name in own.parts[0].names}))
         warnings += [f"{curve_name}: {warning}" for warning in own.warnings]
+    sampled = [draws[name] for name in priors if name in draws]
     return replace(
         shared,
         parts=tuple(parts),
@@ -53,15 +55,12 @@ def merge(
         shifts={
             words: shared.shifts.get(words, 0) + sum(own.shifts[words] for own in owns) for words in owns[0].shifts
         },
-        **_worst_diagnostics([*owns, shared] if shared.draws else owns),
+        **_diagnostics([*owns, shared] if shared.draws else owns, sampled),
     )
 
 
-def _worst_diagnostics(stages: Sequence[ModelPosterior]) -> dict[str, Any]:
+def _diagnostics(stages: Sequence[ModelPosterior], sampled: Sequence[Array]) -> dict[str, Any]:
     if any(stage.converged is None for stage in stages):
         return {"ess": None, "rhat": None, "converged": None}
-    return {
-        "ess": min(stage.ess or 0 for stage in stages),
-        "rhat": max(stage.rhat or 0 for stage in stages),
-        "converged": all(stage.converged for stage in stages),
-    }
+    ess, rhat = diagnose(np.array(sampled))
+    return {"ess": ess, "rhat": rhat, "converged": all(stage.converged for stage in stages)}

@@ -111,6 +111,7 @@ def _try(law: Law, series: Series, first: WeighedCircuit, curve: Comparison, kno
         first.candidate.log_prior_odds - COST_OF_PARAMETER * len(fit.space),
         sum(marginal.log_factor for marginal in series.marginals),
         float(np.linalg.norm([marginal.error for marginal in series.marginals])),
+        method=curve.method,
     )
     return candidate, fit
 

@@ -78,6 +78,7 @@ class Ties:
     def apply(self, untied: ModelPosterior, sample: bool) -> tuple[ModelPosterior, list[ModelPosterior]]:
         """The tied parameters with the joint evidence, and each curve's fit given them."""
         candidate = self._candidate(untied)
+        candidate.method = self.curves[0].method
         if sample:
             candidate.sample()
         z = candidate.draws()

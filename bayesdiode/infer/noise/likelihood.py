@@ -96,7 +96,7 @@ class Covariances:
     def __init__(
         self, frame: Frame, hypotheses: list[Hypothesis], freedom: float, mimicry: Mimicry | None = None
     ) -> None:
-        self.frame, self.hypotheses, self.freedom = frame, hypotheses, freedom
+        self.frame, self.hypotheses, self.freedom, self.mimicry = frame, hypotheses, freedom, mimicry
         bases = {length: frame.misfit_basis(length) for length in {h.length for h in hypotheses}}
         self.bases = bases = bases if mimicry is None else {length: mimicry.split(x) for length, x in bases.items()}
         self.weights = np.array([frame.unit / h.sd for h in hypotheses])

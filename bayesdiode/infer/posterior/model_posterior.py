@@ -9,6 +9,7 @@ import numpy as np
 from bayesdiode.circuit.cards import Card
 from bayesdiode.data.constants import Array
 from bayesdiode.infer.noise.misfit import Misfit
+from bayesdiode.infer.noise.pointwise import ErrorModel
 from bayesdiode.infer.posterior.estimate import Estimate
 
 
@@ -23,6 +24,8 @@ class Part:
     """The circuit's other values, ``T`` and ``cells`` among them."""
     misfit: Misfit
     seeded_by: str
+    errors: ErrorModel | None = field(default=None, repr=False)
+    """None in a result saved by 0.2.0 or earlier."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -47,6 +47,12 @@ def _effective_size(chains: Array) -> Array:
     within, pooled = _variances(chains)
     correlation = 1 - (within[:, None] - covariance) / pooled[:, None]
     correlation[:, 0] = 1
-    # Geyer's sum of pairs, while they are positive and made to fall.
-    pairs = np.maximum(np.minimum.accumulate(correlation[:, ::2] + correlation[:, 1::2], axis=1), 0)
-    return chains[0].size / np.maximum(2 * pairs.sum(axis=1) - 1, 1 / np.log10(chains[0].size))
+    # Geyer's sum of pairs, made to fall, up to the first that isn't positive. Of that one the even lag counts.
+    pairs = (correlation[:, ::2] + correlation[:, 1::2])[:, : max((steps - 1) // 2, 1)]
+    ended = pairs <= 0
+    ended[:, -1] = True
+    last, rows = ended.argmax(axis=1), np.arange(len(pairs))
+    total = np.where(np.arange(pairs.shape[1]) < last[:, None], np.minimum.accumulate(pairs, axis=1), 0).sum(axis=1)
+    even = correlation[rows, 2 * last]
+    time = 2 * total - 1 + np.where(pairs[rows, last] >= 0, even, np.maximum(even, 0))
+    return chains[0].size / np.maximum(time, 1 / np.log10(chains[0].size))

@@ -1,5 +1,6 @@
-"""Posterior draws by emcee, which stops by itself once they can be trusted."""
+"""Posterior draws by independence moves of our own, run by emcee until they can be trusted."""
 
+from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import emcee
@@ -21,7 +22,10 @@ _JUMPS = (2, 2, 2, 3, 3, 4, 4, 6)
 _TILED_JUMPS = (4, 8)
 _LATER_TILED_JUMPS = (12, 20, 32)
 """These hardly move ln Z, and cost several times as much; they serve the chains."""
-_SHARE_OF_DE = 0.02
+SHARE_OF_DE = 0.02
+
+Watch = Callable[[Array], Array]
+"""From rows of z to rows of the quantities whose convergence is reported."""
 
 
 class Chains(NamedTuple):
@@ -33,6 +37,15 @@ class Chains(NamedTuple):
     @property
     def converged(self) -> bool:
         return self.ess >= LEAST_ESS and self.rhat < MOST_RHAT
+
+
+def as_they_are(z: Array) -> Array:
+    return z
+
+
+def chains_of(z: Array, watch: Watch) -> Chains:
+    watched = watch(z.reshape(-1, z.shape[2]))
+    return Chains(z, *diagnose(watched.T.reshape(-1, *z.shape[:2])))
 
 
 class IndependenceMove(emcee.moves.Move):
@@ -74,7 +87,7 @@ class _Sampler(emcee.EnsembleSampler):
     random_state = property(lambda self: None, emcee.EnsembleSampler.random_state.fset)
 
 
-def sample(importance: Importance, persist: bool = True, finish: bool = True) -> Chains:
+def sample(importance: Importance, persist: bool = True, finish: bool = True, watch: Watch = as_they_are) -> Chains:
     """Where the chains mix too slowly, the proposal is mended with what they found, and they start again.
 
     Without ``persist`` no tiles are laid; without ``finish``, only the first rounds of them.
@@ -89,7 +102,7 @@ def sample(importance: Importance, persist: bool = True, finish: bool = True) ->
             importance.patch()
         if not importance.fresh:
             importance.draw(200)
-        chains = _run(importance, jumps, last=attempt == len(plain + tiled) - 1)
+        chains = _run(importance, jumps, watch, last=attempt == len(plain + tiled) - 1)
         if chains.converged:
             break
     return chains
@@ -106,11 +119,11 @@ def _plan(importance: Importance, persist: bool, finish: bool) -> tuple[tuple[in
     return _JUMPS[:2], _TILED_JUMPS + (_LATER_TILED_JUMPS if finish else ())
 
 
-def _run(importance: Importance, jumps: int, last: bool) -> Chains:
+def _run(importance: Importance, jumps: int, watch: Watch, last: bool) -> Chains:
     size = importance.proposal.means.shape[1]
     jump = IndependenceMove(importance, jumps)
     # Few walkers are safe here, as the jumps reach every direction.
-    moves = [(jump, 1 - _SHARE_OF_DE), (emcee.moves.DEMove(live_dangerously=True), _SHARE_OF_DE)]
+    moves = [(jump, 1 - SHARE_OF_DE), (emcee.moves.DEMove(live_dangerously=True), SHARE_OF_DE)]
     sampler = _Sampler(_WALKERS, size, importance.log_posterior, moves=moves, vectorize=True)
     start = importance.resample(_WALKERS)
     seeded = np.random.RandomState(importance.rng.integers(2**32)).get_state()
@@ -125,7 +138,7 @@ def _run(importance: Importance, jumps: int, last: bool) -> Chains:
         steps += more
         w = np.array(visited[_WARM_UP:])
         z = importance.warp.to_z(w.reshape(-1, size))[0].reshape(w.shape).transpose(1, 0, 2)
-        chains = Chains(z, *diagnose(z.transpose(2, 0, 1)))
+        chains = chains_of(z, watch)
         needed = steps * max(LEAST_ESS / chains.ess, (chains.rhat - 1) / (MOST_RHAT - 1))
         if chains.converged or steps >= _MOST_STEPS or (not needed < 1.5 * _MOST_STEPS and not last):
             return chains

@@ -9,6 +9,7 @@ import numpy as np
 
 from bayesdiode.data.constants import Array
 from bayesdiode.infer.curve.candidate import stream
+from bayesdiode.infer.posterior.analysed_curve import AnalysedCurve
 from bayesdiode.infer.posterior.model_posterior import ModelPosterior
 from bayesdiode.infer.verdict.conclusions import Conclusions
 from bayesdiode.report.curves import evaluated, labels, wild_mask
@@ -21,12 +22,14 @@ _OWN_GROUP = "bayesdiode"
 _ATTRIBUTES = {"inference_library": "bayesdiode", "inference_library_version": __version__}
 _SAMPLE = ("chain", "draw")
 _PREDICTIVE_DRAWS = 400
-_PREDICTIVE_VALUES = 1_000_000
+_PREDICTIVE_VALUES, _VALUES_IN_MEMORY = 1_000_000, 10_000_000
 
 
-def groups_of(result: Conclusions, model: ModelPosterior) -> dict[str, Group]:
+def groups_of(result: Conclusions, model: ModelPosterior, brief: bool = True) -> dict[str, Group]:
+    """A ``brief`` set, for the file, has fewer predictive draws and no log-likelihood."""
     chains, steps = next(iter(model.draws.values())).shape
-    count = min(_PREDICTIVE_DRAWS, _PREDICTIVE_VALUES // sum(c.selection.index.size for c in result.curves))
+    readings = sum(fitted.selection.index.size for fitted in result.curves)
+    count = min(_PREDICTIVE_DRAWS, _PREDICTIVE_VALUES // readings) if brief else _VALUES_IN_MEMORY // readings
     kept = np.linspace(0, steps - 1, np.clip(count // chains, 1, steps)).astype(int)
     chain: Group = {"chain": (("chain",), np.arange(chains))}
     posterior = chain | {"draw": (("draw",), np.arange(steps))}
@@ -37,7 +40,7 @@ def groups_of(result: Conclusions, model: ModelPosterior) -> dict[str, Group]:
     rng = stream(result.seed, "predictive")
     for fitted, part, label in zip(result.curves, model.parts, labels(result), strict=True):
         selection, noise = fitted.selection, fitted.noise
-        name = ("current" if fitted.curve.kind == "iv" else "capacitance") + label
+        name = _signal_name(fitted) + label
         point = (f"point{label}",)
         values = {own: model.draws[key][:, kept].reshape(-1, 1) for own, key in part.names.items()}
         exact = evaluated(part, selection.voltage, values).reshape(chains, kept.size, -1)
@@ -47,19 +50,43 @@ def groups_of(result: Conclusions, model: ModelPosterior) -> dict[str, Group]:
         constant |= {key + label: (point, column) for key, column in given.items()}
         for group in (predictive, observed, constant):
             group[point[0]] = (point, selection.index)
-    return {
+    groups = {
         "posterior": posterior,
         "posterior_predictive": predictive,
         "observed_data": observed,
         "constant_data": constant,
     }
+    if not brief and all(part.errors for part in model.parts):
+        groups["log_likelihood"] = {name: posterior[name] for name in _SAMPLE} | _log_likelihood(result, model)
+    return groups
+
+
+def _log_likelihood(result: Conclusions, model: ModelPosterior) -> Group:
+    """One variable for all curves, as ArviZ compares one. A bin goes by the position of its first reading."""
+    shape, densities, places = next(iter(model.draws.values())).shape, [], []
+    for k, (fitted, part) in enumerate(zip(result.curves, model.parts, strict=True)):
+        assert part.errors
+        points = part.errors.points
+        with np.errstate(all="ignore"):
+            densities.append(part.errors.conditional_densities(evaluated(part, points.voltage, model.values(k))))
+        numbers, firsts = np.unique(points.group, return_index=True)
+        places.append(fitted.selection.index[firsts[numbers >= 0]][part.errors.weighed])
+    found = np.hstack(densities).reshape(*shape, -1)
+    if len(places) == 1:
+        return {_signal_name(result.curves[0]): ((*_SAMPLE, "point"), found), "point": (("point",), places[0])}
+    names = [f"{label[1:]}:{place}" for label, own in zip(labels(result), places, strict=True) for place in own]
+    return {"readings": ((*_SAMPLE, "reading"), found), "reading": (("reading",), np.array(names))}
+
+
+def _signal_name(fitted: AnalysedCurve) -> str:
+    return "current" if fitted.curve.kind == "iv" else "capacitance"
 
 
 def to_arviz(result: Conclusions, model: str | None = None) -> Any:
     import arviz
     import xarray
 
-    groups = groups_of(result, result.model(model))
+    groups = groups_of(result, result.model(model), brief=False)
     datasets: dict[str, Any] = {
         name: xarray.Dataset(group, attrs=_ATTRIBUTES).copy(deep=True) for name, group in groups.items()
     }

@@ -18,9 +18,10 @@ from bayesdiode.report.plots.axes import PANEL
 from bayesdiode.report.plots.capacitance_plots import has_geometry, plot_doping, plot_mott_schottky
 from bayesdiode.report.plots.circuit_drawing import drawing_size, plot_circuit
 from bayesdiode.report.plots.classical_plots import plot_extraction
+from bayesdiode.report.plots.corner_plot import corner_names, plot_corner
 from bayesdiode.report.plots.fit_plots import plot_fit, plot_residuals
 from bayesdiode.report.plots.mechanism_plots import plot_exponent, plot_ideality, plot_shares
-from bayesdiode.report.plots.posterior_plots import corner_names, plot_classical, plot_corner, plot_evidence
+from bayesdiode.report.plots.posterior_plots import plot_classical, plot_evidence
 from bayesdiode.report.plots.series_plots import plot_ideality_temperature, plot_richardson
 
 if TYPE_CHECKING:

@@ -174,8 +174,8 @@ def test_diagnostics_agree_with_arviz(memory, drift):
         chains[:, step] += memory * chains[:, step - 1]
     chains = np.round(np.exp(chains + drift * np.arange(8)[:, None]), 2)
     ess, rhat = diagnose(chains[None])
-    assert ess == pytest.approx(float(arviz.ess(chains)), rel=0.05)
-    assert rhat == pytest.approx(float(arviz.rhat(chains)), abs=1e-3)
+    assert ess == pytest.approx(float(arviz.ess(chains)), rel=1e-9)
+    assert rhat == pytest.approx(float(arviz.rhat(chains)), abs=1e-9)
 
 
 def curve_fit(curve, name):

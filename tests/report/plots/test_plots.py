@@ -1,4 +1,6 @@
 import io
+import subprocess
+import sys
 from dataclasses import replace
 
 import numpy as np
@@ -74,13 +76,31 @@ def test_a_series_shows_its_barrier_and_ideality(series):
 
 def test_the_corner_plot_has_a_panel_for_each_pair(dark):
     ax = drawn(bd.plot_corner, dark, names=["n", "Rs", "Phi"])
-    assert [label.get_text() for label in ax.get_xticklabels(minor=True)] == ["n", "Rs\n(Ω)", "Phi\n(eV)"]
-    assert len(ax.collections) == 3
-    ticks = [(at, float(label.get_text())) for at, label in zip(ax.get_xticks(), ax.get_xticklabels(), strict=True)]
-    scale = np.polyfit(*np.array([tick for tick in ticks if tick[0] < 1]).T, 1)
-    heights, edges, baseline = ax.patches[0].get_data()
-    centre = np.average((edges[1:] + edges[:-1]) / 2, weights=heights - baseline)
-    assert np.polyval(scale, centre) == approx(dark.parameters["n"].median, abs=0.2 * dark.parameters["n"].sd)
+    panels = ax.child_axes
+    assert [panel.get_xlabel() for panel in panels[-3:]] == ["n", "Rs\n(Ω)", "Phi\n(eV)"]
+    assert [bool(panel.collections) for panel in panels] == [False, True, False, True, True, False]
+    x, y = panels[0].patches[0].get_xy().T
+    # The centroid of the histogram's outline.
+    centre = np.sum(np.diff(x**2) / 2 * y[1:]) / np.sum(np.diff(x) * y[1:])
+    assert centre == approx(dark.parameters["n"].median, abs=0.2 * dark.parameters["n"].sd)
+    assert len(drawn(bd.plot_corner, dark, names="n").child_axes) == 1
+
+
+def test_corner_draws_the_reports_plot_without_arviz(saved):
+    script = """
+import sys
+import bayesdiode as bd
+from bayesdiode.report.plots.figures import drawn, plans
+
+files = set()
+plan = next(plan for plan in plans(bd.load(sys.argv[1])) if plan.name == "corner")
+sys.settrace(lambda frame, *_: files.add((frame.f_globals.get("__name__"), frame.f_code.co_name)))
+drawn(plan)
+sys.settrace(None)
+print(("corner.core", "hist2d") in files, "arviz" in sys.modules, "lmfit" in sys.modules)
+"""
+    printed = subprocess.check_output([sys.executable, "-c", script, saved("dark")], text=True)
+    assert printed.split() == ["True", "False", "False"]
 
 
 def test_the_drawing_names_every_parameter_of_a_users_circuit():
