@@ -12,6 +12,7 @@ STUDIES = (
     "seeding",
     "classical",
     "reading",
+    "spice",
     "wafer",
     "release",
 )

@@ -113,7 +113,7 @@ def _sampling(result: Conclusions, method: str) -> Iterator[str]:
     else:
         yield (
             f"Its posterior was sampled by emcee's stock moves ({100 * stock.SHARE_OF_DE:g} % differential evolution, "
-            "the rest stretch moves), started from importance draws; the first half of each chain was discarded."
+            "the rest stretch moves), started from importance draws; the first quarter of each chain was discarded."
         )
     yield (
         f"We kept {steps} draws of each of {chains} walkers (least bulk effective sample size {best.ess:.0f}, largest "

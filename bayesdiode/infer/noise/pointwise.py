@@ -1,5 +1,6 @@
-"""Each point's density given all the others, which is what leave-one-out needs where errors are correlated.
+"""What the likelihood says of single points: the misfit there, and the density given all the other points.
 
+The latter is what leave-one-out needs where errors are correlated.
 For a precision matrix Q and g = Q·r, leaving out point i lowers χ² by gᵢ²/Qᵢᵢ and multiplies the covariance's
 determinant by Qᵢᵢ. The conditional density is the whole mixture over the mixture without that point.
 """
@@ -46,11 +47,31 @@ class ErrorModel:
         """Over the points: False for a wild one."""
         return np.isfinite(self.hypotheses[0].sd)
 
+    def _likelihood(self) -> Likelihood:
+        frame, mimicry = Frame(self.points, self.smooth), self.mimicry and Mimicry(*self.mimicry)
+        noise = Covariances(frame, list(self.hypotheses), self.freedom, mimicry)
+        likelihood = Likelihood(noise, self.amplitudes[-1], self.amplitudes[1])
+        likelihood.log_norms = self.log_norms
+        return likelihood
+
+    def with_misfit(self, predicted: Array) -> Array:
+        """One prediction at the points, plus the posterior mean of the smooth misfit that it leaves."""
+        likelihood = self._likelihood()
+        noise, frame = likelihood.covariances, likelihood.covariances.frame
+        residuals = frame.residuals(predicted)
+        terms = likelihood.terms(likelihood.chi_squared(residuals[None]))[..., 0]
+        shares = np.exp(terms - log_sum(terms.ravel())) * self.amplitudes**2
+        misfit = np.zeros(residuals.size)
+        for k, (weights, directions) in enumerate(zip(noise.weights, noise.directions, strict=True)):
+            white, basis = residuals * weights, noise.bases[self.hypotheses[k].length]
+            pull = white * shares[k].sum() - directions @ (white @ directions * (likelihood.explained[k] @ shares[k]))
+            misfit += basis @ (basis.T @ (weights * pull))
+        return frame.knee * np.sinh(np.arcsinh(predicted / frame.knee) + misfit)
+
     def conditional_densities(self, predicted: Array) -> Array:
         """ln p(point | the others), in the signal's unit, for rows of predictions and each weighed point."""
-        frame, kept = Frame(self.points, self.smooth), self.weighed
-        noise = Covariances(frame, list(self.hypotheses), self.freedom, self.mimicry and Mimicry(*self.mimicry))
-        likelihood = Likelihood(noise, self.amplitudes[-1], self.amplitudes[1])
+        likelihood, kept = self._likelihood(), self.weighed
+        noise, frame = likelihood.covariances, likelihood.covariances.frame
         residuals, power, freedom = frame.residuals(predicted)[:, kept], likelihood.power, self.freedom
         one_fewer = gammaln(power - 0.5) - gammaln(power) + 0.5 * np.log(np.pi * freedom)
         whole, without = [], np.full(residuals.shape, -np.inf)

@@ -9,6 +9,7 @@ import numpy as np
 from bayesdiode.data.constants import Array
 from bayesdiode.infer.sampler.diagnostics import diagnose
 from bayesdiode.infer.sampler.importance import Importance
+from bayesdiode.infer.sampler.plateaus import cover_plateaus
 
 LEAST_ESS = 1000
 MOST_RHAT = 1.01
@@ -93,6 +94,8 @@ def sample(importance: Importance, persist: bool = True, finish: bool = True, wa
     Without ``persist`` no tiles are laid; without ``finish``, only the first rounds of them.
     """
     plain, tiled = _plan(importance, persist, finish)
+    if not importance.tiled:
+        cover_plateaus(importance)
     for attempt, jumps in enumerate(plain + tiled):
         if attempt >= len(plain):
             importance.tile()

@@ -15,11 +15,12 @@ from bayesdiode.data.constants import ZERO_CELSIUS, Array
 from bayesdiode.infer.verdict.conclusions import Conclusions
 from bayesdiode.report.curves import labels, one_line
 from bayesdiode.report.export.netlist import subcircuit
+from bayesdiode.report.export.plain_card import fitted_card, model_line
+from bayesdiode.report.export.spice_diode import LEAST_IS, MOST_M, MOST_VJ
 from bayesdiode.version import __version__
 
 _EXACT = 1e-4
-# Beyond these, ngspice puts its own limit in the parameter's place.
-_LEAST_IS, _MOST_M, _MOST_VJ, _FC = 1e-28, 0.9, 2.0, 0.9
+_FC = 0.9
 
 
 def spice_library(result: Conclusions, model: str | None = None) -> str:
@@ -27,10 +28,11 @@ def spice_library(result: Conclusions, model: str | None = None) -> str:
     lines = [_comment(f"bayesdiode {__version__}: the model {fit.name}, at the mode of its posterior")]
     if not (result.verdict.adequate and fit.adequate):
         lines.append("* WARNING: this model does not fit the data. Don't rely on it.")
+    sections: list[str] = []
     for k, (fitted, label) in enumerate(zip(result.curves, labels(result), strict=True)):
         name, circuit, values = f"diode{label}", fit.parts[k].card.circuit, fit.best_values(k)
         voltage = fitted.selection.voltage
-        lines += [
+        sections += [
             "",
             _comment(f"Curve: {fitted.curve.name}"),
             f"* Fitted from {voltage[0]:z.4g} to {voltage[-1]:z.4g} V at {values['T']:.6g} K. "
@@ -39,11 +41,16 @@ def spice_library(result: Conclusions, model: str | None = None) -> str:
             *subcircuit(name, circuit, values, voltage),
         ]
         if card := plain_model(f"{name}_d", circuit, values, voltage):
-            lines += [
-                f"* The same over the fitted range, as a plain diode at {_celsius(values)} C and a negligible gmin",
+            sections += [
+                f"* The same as a plain diode, within {100 * _EXACT:g} % from {voltage[0]:z.4g} to {voltage[-1]:z.4g} V, "
+                f"at {_celsius(values)} C and a negligible gmin",
                 card,
             ]
-    return "\n".join(lines) + "\n"
+    # A single curve that SPICE's diode gives exactly has its card already.
+    if len(result.curves) > 1 or not card:
+        lines += ["", *["* The values are for an area of 1 cm2."] * fitted.curve.density]
+        lines += fitted_card("diode_d", result, fit)
+    return "\n".join(lines + sections) + "\n"
 
 
 def plain_model(name: str, circuit: Node, values: Mapping[str, float], voltage: Array) -> str | None:
@@ -54,21 +61,21 @@ def plain_model(name: str, circuit: Node, values: Mapping[str, float], voltage: 
     if isinstance(main, Depletion):
         built_in, exponent = shape[0], main.exponent(values)
         plain = size * np.maximum(1 - voltage / built_in, 1e-300) ** -exponent
-        allowed = exponent <= _MOST_M and built_in <= _MOST_VJ and voltage.max() < _FC * built_in
-        settings = {"IS": _LEAST_IS, "CJO": size, "VJ": built_in, "M": exponent, "FC": _FC}
+        allowed = exponent <= MOST_M and built_in <= MOST_VJ and voltage.max() < _FC * built_in
+        settings = {"IS": LEAST_IS, "CJO": size, "VJ": built_in, "M": exponent, "FC": _FC}
     elif isinstance(main, Diode):
         parts = circuit.parts if isinstance(circuit, Series) else ()
         resistance = sum(values[part.names[0]] for part in parts if isinstance(part, Resistor))
         n = shape[0] * values.get("cells", 1)
         plain = evaluate(Series(Diode(), Resistor()), voltage, {"Is": size, "n": n, "R": resistance, "T": values["T"]})
         # From 3·nVt of reverse bias on, SPICE approximates the exponential.
-        allowed = size >= _LEAST_IS and plain.min() > -0.95 * size
+        allowed = size >= LEAST_IS and plain.min() > -0.95 * size
         settings = {"IS": size, "N": n, "RS": resistance}
     else:
         return None
     if not (allowed and np.allclose(plain, exact, rtol=_EXACT, atol=0)):
         return None
-    return f".model {name} D({' '.join(f'{key}={x:.10g}' for key, x in settings.items())} TNOM={_celsius(values)})"
+    return model_line(name, settings | {"TNOM": values["T"]}, 10)
 
 
 def _celsius(values: Mapping[str, float]) -> str:

@@ -112,8 +112,11 @@ def test_no_plain_model_where_it_would_differ(name, changes, lowest):
 
 
 def test_a_fit_without_a_shunt_gets_a_plain_model(dark):
-    assert ".model" not in dark.to_spice()
-    assert "\n.model diode_d D(IS=" in bd.fit(diode_curve(Rp=np.inf), "single", fix={"Rp": np.inf}).to_spice()
+    library = bd.fit(diode_curve(Rp=np.inf), "single", fix={"Rp": np.inf}).to_spice()
+    assert "\n.model diode_d D(IS=" in library
+    assert library.count(".model") == 1
+    assert "The same as a plain diode" in library
+    assert "The same as a plain diode" not in dark.to_spice()
 
 
 def test_a_model_that_does_not_fit_is_marked(inadequate, dark):
