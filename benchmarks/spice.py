@@ -42,6 +42,13 @@ def rms_miss(card: str, voltage: np.ndarray, current: np.ndarray, kelvin: float)
     return float(np.sqrt(np.mean((simulated(card, voltage, kelvin) / current - 1) ** 2)))
 
 
+def rounding_floor(voltage: np.ndarray, current: np.ndarray) -> float:
+    """The rms error of the current that the last digit of the voltages causes."""
+    step = next(10.0**-k for k in range(12) if np.allclose(voltage, voltage.round(k), rtol=0, atol=1e-12))
+    slope = np.polynomial.Polynomial.fit(np.log(current), voltage, 5).deriv()(np.log(current))
+    return float(step / np.sqrt(12) * np.sqrt(np.mean(slope**-2)))
+
+
 def three_parameters(voltage: np.ndarray, current: np.ndarray) -> str:
     model = bd.model("single")
 
@@ -87,8 +94,17 @@ def main() -> None:
         cards = card_of(library), three_parameters(voltage, current)
         names = " ".join(re.findall(r"(\w+)=", cards[0])[:-1])
         misses = [f"{rms_miss(card, voltage, current, ROOM):.1%}" for card in cards]
-        rows.append([path.stem, result.verdict.model, names, *misses, f"{seconds:.2f}"])
-    print_table(["part", "circuit", "card", "rms above 20 µA", "IS, N and RS alone", "seconds"], rows)
+        rows.append(
+            [
+                path.stem,
+                result.verdict.model,
+                names,
+                *misses,
+                f"{rounding_floor(voltage, current):.1%}",
+                f"{seconds:.2f}",
+            ]
+        )
+    print_table(["part", "circuit", "card", "rms above 20 µA", "IS, N and RS alone", "rounding of V", "seconds"], rows)
     rows = [[f"{kelvin} K", f"{held_out(folder, kelvin, models):.1%}"] for kelvin in SERIES[1:-1]]
     print_table(["temperature left out", "rms above 1 nA"], rows)
 

@@ -1,5 +1,7 @@
 """Global least squares by lmfit, which uses none of the seeds."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from bayesdiode.data.constants import Array
@@ -14,6 +16,7 @@ _MOST_CALLS = 4000
 """For each parameter."""
 
 
+@lru_cache(maxsize=32)
 def evolved(seeded: Optimum, points: Points) -> Optimum:
     """lmfit's optimum leads, unless the seeded search found a clearly lower one."""
     import lmfit
@@ -42,7 +45,7 @@ def evolved(seeded: Optimum, points: Points) -> Optimum:
     )
     z = polish(function, row(found.params))
     cost, own = 0.5 * float(np.sum(residuals(z) ** 2)), seeded.minima
-    if cost > 1.001 * own.cost[0] + 0.5:
+    if cost > 1.001 * min(0.5 * np.sum(residuals(found) ** 2) for found in own.z) + 0.5:
         return seeded
     minima = Minima(np.vstack([z, own.z]), np.r_[cost, own.cost], np.r_[-1, own.start])
     return Optimum(seeded.card, seeded.space, distinct(minima, len(own.z), np.inf), BY_LMFIT)

@@ -42,8 +42,9 @@ class Space:
         known = self._constants()
         for index, coordinate in enumerate(self.coordinates):
             _advance(known, coordinate, z[:, index : index + 1])
-            self._tie(known, coordinate.name)
-        return known | {name: known[name] + np.zeros((len(z), 1)) for name in self.ties} if self.ties else known
+            self._tie(known)
+        known |= {name: known[name] + np.zeros((len(z), 1)) for name in self.ties}
+        return {name: x for name, x in known.items() if not name.startswith(z_of(""))}
 
     def locate(self, seed: Mapping[str, float], otherwise: Array) -> Array:
         """Rows of z that have the seed's values, and are like ``otherwise`` where it has none."""
@@ -55,7 +56,7 @@ class Space:
                 found = coordinate.prior.locate(coordinate.to_quantity(np.full((1, 1), seed[coordinate.name]), known))
                 column[:] = np.where(np.isnan(found), column, np.clip(found, -FURTHEST_START, FURTHEST_START))
             _advance(known, coordinate, column)
-            self._tie(known, coordinate.name)
+            self._tie(known)
         return z
 
     def knowing(self, knowledge: Knowledge, slots: Mapping[str, Slot]) -> "Space":
@@ -87,14 +88,22 @@ class Space:
         self._tie(known)
         return known
 
-    def _tie(self, known: dict[str, Any], latest: str = "") -> None:
+    def _tie(self, known: dict[str, Any]) -> None:
         for name, formula in self.ties.items():
-            if (not latest or latest in formula.names) and formula.names <= known.keys():
+            if formula.names <= known.keys():
                 known[name] = formula(known)
+
+
+def z_of(name: str) -> str:
+    """The key under which a coordinate's z stands while the parameters are worked out."""
+    return f"z of {name}"
 
 
 def _advance(known: dict[str, Any], coordinate: Coordinate, z: Array) -> None:
     known[coordinate.name] = coordinate.to_value(coordinate.prior.quantity(z), known)
+    known[z_of(coordinate.name)] = z
+    if coordinate.settle:
+        coordinate.settle(z, known)
     if coordinate.name == "T":
         _add_thermal_voltage(known)
 

@@ -37,6 +37,7 @@ _CONSTANTS = {
     "area": ("an area of", "cm²"),
     "richardson": ("a Richardson constant of", "A cm⁻² K⁻²"),
     "permittivity": ("a relative permittivity of", ""),
+    "doping": ("a doping of", "cm⁻³"),
     "states": ("an effective density of states of", "cm⁻³"),
 }
 
@@ -93,7 +94,7 @@ def _least_squares(result: Conclusions, method: str) -> str:
     missed = [name for name, fit in result.models.items() if any(part.seeded_by != BY_LMFIT for part in fit.parts)]
     outcome = f"found a lower one for {', '.join(missed)}, which was used" if missed else "found none clearly lower"
     return (
-        f"The least-squares optima were sought by lmfit's differential evolution within {REACH:g} standard deviations "
+        f"The least-squares optima of the compared models were sought by lmfit's differential evolution within {REACH:g} standard deviations "
         f"of each prior, followed by its Levenberg–Marquardt; {own} {outcome}."
     )
 
@@ -123,6 +124,11 @@ def _sampling(result: Conclusions, method: str) -> Iterator[str]:
 
 def _comparison(result: Conclusions) -> Iterator[str]:
     best = result.best
+    if result.searched:
+        yield (
+            f"{len(result.searched)} additions to a single junction were tried by least squares, adding, dropping or "
+            "exchanging one at a time, and the circuits that came close were kept."
+        )
     if len(result.models) == 1:
         yield f"One model was fitted, {best.name}; its evidence (ln Z) was estimated by adaptive importance sampling."
     else:

@@ -78,7 +78,7 @@ def _returning_result(find: Callable[_Arguments, Conclusions]) -> Callable[_Argu
     @wraps(find, assigned=("__doc__",))
     def fit(*arguments: _Arguments.args, **options: _Arguments.kwargs) -> Result:
         method = str(options.get("method", ADAPTIVE))
-        result = Result(**vars(find(*arguments, **options)), versions=dict(installed(method)))
+        result = Result(**find(*arguments, **options).contents(), versions=dict(installed(method)))
         return replace(result, methods=methods_text(result, result.versions, method))
 
     fit.__qualname__ = "fit"  # so that it can be pickled
@@ -92,4 +92,4 @@ def load(folder: str | os.PathLike[str]) -> Result:
     """The result that `Result.save` or ``bayesdiode fit -o`` wrote to a folder, without fitting again."""
     from bayesdiode.report.store.storage import read_record
 
-    return Result(**vars(read_record(folder)))
+    return Result(**read_record(folder).contents())

@@ -38,7 +38,9 @@ def watched(curve, models, **options):
 
 @pytest.fixture(scope="module", params=["clean", "drifting"])
 def routes(request):
-    curve = bd.simulate("single", DIODE, np.linspace(0.02, 0.8, 40), floor=1e-11)
+    """With the drift, some percent of the posterior lie where the shunt can't be seen."""
+    shunt = {"clean": 2e5, "drifting": 2e7}[request.param]
+    curve = bd.simulate("single", DIODE | {"Rp": shunt}, np.linspace(0.02, 0.8, 40), floor=1e-11)
     if request.param == "drifting":
         curve = curve.replace(current=curve.current * (1 + 0.03 * np.sin(14 * curve.voltage)))
     return watched(curve, "single"), watched(curve, "single", method="emcee")

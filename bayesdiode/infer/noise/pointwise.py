@@ -25,6 +25,7 @@ class ErrorModel:
     hypotheses: tuple[Hypothesis, ...] = field(repr=False)
     freedom: float
     mimicry: tuple[Array, Array, float] | None = field(repr=False)
+    shape: Array = field(repr=False)
     amplitudes: Array = field(repr=False)
     log_norms: Array = field(repr=False)
 
@@ -38,6 +39,7 @@ class ErrorModel:
             hypotheses,
             noise.freedom,
             noise.mimicry,
+            np.atleast_1d(noise.shape),
             likelihood.amplitudes,
             likelihood.log_norms,
         )
@@ -49,7 +51,7 @@ class ErrorModel:
 
     def _likelihood(self) -> Likelihood:
         frame, mimicry = Frame(self.points, self.smooth), self.mimicry and Mimicry(*self.mimicry)
-        noise = Covariances(frame, list(self.hypotheses), self.freedom, mimicry)
+        noise = Covariances(frame, list(self.hypotheses), self.freedom, mimicry, self.shape)
         likelihood = Likelihood(noise, self.amplitudes[-1], self.amplitudes[1])
         likelihood.log_norms = self.log_norms
         return likelihood

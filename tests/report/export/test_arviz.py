@@ -37,7 +37,8 @@ def test_the_densities_are_those_of_each_point_given_the_others(drifting, arviz)
     misses = (frame.residuals(bd.model("single").eval(x=errors.points.voltage, **draw)) * frame.unit)[kept]
     terms = []
     for hypothesis, log_norms in zip(errors.hypotheses, errors.log_norms, strict=True):
-        basis = (frame.unit[:, None] * Mimicry(*errors.mimicry).split(frame.misfit_basis(hypothesis.length)))[kept]
+        waves = errors.shape[:, None] * frame.misfit_basis(hypothesis.length)
+        basis = (frame.unit[:, None] * Mimicry(*errors.mimicry).split(waves))[kept]
         for amplitude, log_norm in zip(errors.amplitudes, log_norms, strict=True):
             covariance = np.diag(hypothesis.sd[kept] ** 2) + hypothesis.offset_sd**2 + amplitude**2 * basis @ basis.T
             terms.append((log_norm + 0.5 * np.linalg.slogdet(covariance)[1], covariance))
