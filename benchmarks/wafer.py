@@ -1,10 +1,11 @@
 """A simulated wafer with planted faults: the speed, the memory and the screening of `bayesdiode batch`.
 
-    python -m benchmarks.wafer [--dies 1000] [--catalogue] [--keep FOLDER]
+    python -m benchmarks.wafer [--dies 1000] [--quick | --catalogue] [--keep FOLDER]
 
-A tenth of the dies, drawn at random, runs on one worker and then on two; the whole wafer runs on two. Times are of
-the whole command, start and summary included. Memory is resident, sampled ten times a second.
-The models compared are the three that are planted, or with --catalogue all, which takes about twice as long.
+The whole wafer runs on one worker and then on two. A sample would not do for the first, as a few hard dies take much
+of the time. A tenth of it runs on two as well, to show whether the memory grows. Times are of the whole command, start
+and summary included. Memory is resident, sampled five times a second.
+The models compared are the three that are planted, with --quick only `single`, or with --catalogue all.
 """
 
 import argparse
@@ -36,9 +37,13 @@ class Run(NamedTuple):
     label: str
     dies: int
     seconds: float
+    busy: float
+    """Processor seconds of all processes."""
     parent: float
     """Peak memory in MB, like the next."""
     total: float
+    usual: float
+    """The median of the total, over the last third of the run."""
     rows: list[dict[str, str]]
 
     @property
@@ -91,19 +96,25 @@ def make_wafer(folder: Path, dies: int, rng: np.random.Generator) -> dict[str, s
 def run(label: str, source: Path, output: Path, jobs: int, models: tuple[str, ...]) -> Run:
     command = [sys.executable, "-m", "bayesdiode", "batch", source.name, "-o", output, "--jobs", str(jobs), "-T", "300"]
     command += [*(f"--spec={spec}" for spec in SPECS), *(f"--model={model}" for model in models)]
-    start, parent, total = time.perf_counter(), 0, 0
+    start, before, members, sizes = time.perf_counter(), os.times(), [], []
     process = psutil.Popen(command, cwd=source.parent, stdout=subprocess.DEVNULL)
     while process.poll() is None:
         with suppress(psutil.Error):
-            sizes = [member.memory_info().rss for member in (process, *process.children())]
-            parent, total = max(parent, sizes[0]), max(total, sum(sizes))
-        time.sleep(0.1)
-    seconds = time.perf_counter() - start
+            # Looking for children reads every process of the machine, at the cost of the workers' time.
+            members = members if len(members) > jobs else [process, *process.children()]
+            found = [member.memory_info().rss / 1e6 for member in members]
+            sizes.append((found[0], sum(found)))
+        time.sleep(0.2)
+    seconds, after = time.perf_counter() - start, os.times()
+    busy = after.children_user + after.children_system - before.children_user - before.children_system
     if process.returncode:
         sys.exit(f"The batch ended with status {process.returncode}.")
     with (output / "summary.csv").open(encoding="utf-8", newline="") as file:
         rows = list(csv.DictReader(file))
-    return Run(label, len(rows), seconds, parent / 1e6, total / 1e6, rows)
+    parent, total = np.array(sizes).T
+    return Run(
+        label, len(rows), seconds, busy, parent.max(), total.max(), np.median(total[2 * total.size // 3 :]), rows
+    )
 
 
 def table(*rows: list[object]) -> None:
@@ -111,19 +122,29 @@ def table(*rows: list[object]) -> None:
     print("", header, "|" + "---|" * len(rows[0]), *body, sep="\n")
 
 
-def report(one: Run, two: Run, whole: Run, again: Run, truth: dict[str, str]) -> None:
+def report(one: Run, tenth: Run, whole: Run, again: Run, truth: dict[str, str]) -> None:
     print(
         f"{platform.machine()}, {os.cpu_count()} cores, Python {platform.python_version()}; {VOLTAGE.size} points a die"
     )
     table(
-        ["workers", "dies", "seconds", "dies an hour", "against one worker", "parent's peak, MB", "total peak, MB"],
+        [
+            *("workers", "dies", "seconds", "dies an hour", "against one worker", "processor seconds a die"),
+            *("parent's peak, MB", "total peak, MB", "total late in the run, MB"),
+        ],
         *(
-            [r.label, r.dies, *(f"{x:,.0f}" for x in (r.seconds, r.rate)), f"{r.rate / one.rate:.2f}"]
-            + [f"{x:.0f}" for x in (r.parent, r.total)]
-            for r in (one, two, whole)
+            [
+                r.label,
+                r.dies,
+                f"{r.seconds:,.0f}",
+                f"{r.rate:,.0f}",
+                f"{r.rate / one.rate:.2f}" * (r is not tenth),
+                f"{r.busy / r.dies:.3f}",
+                *(f"{x:.0f}" for x in (r.parent, r.total, r.usual)),
+            ]
+            for r in (one, whole, tenth)
         ),
     )
-    print(f"\nOne worker and two give {'the same table' if one.rows == two.rows else 'DIFFERENT TABLES'}.")
+    print(f"\nOne worker and two give {'the same table' if one.rows == whole.rows else 'DIFFERENT TABLES'}.")
     print(f"Screening the whole wafer again, with nothing to refit, takes {again.seconds:.1f} s.")
 
     outcomes = ("pass", "marginal", "undetermined", "fail")
@@ -152,22 +173,28 @@ def study(folder: Path, dies: int, models: tuple[str, ...]) -> None:
     sample.mkdir()
     for name in rng.choice(list(truth), max(dies // 10, 4), replace=False):
         shutil.copy(wafer / name, sample)
-    one, two = run("1", sample, folder / "one", 1, models), run("2", sample, folder / "two", 2, models)
+    # It may have to compile, which would swell the first run's time and memory.
+    bd.fit(bd.Curve(VOLTAGE, current("good", 0, rng)), models or None)
+    tenth = run("2", sample, folder / "tenth", 2, models)
+    one = run("1", wafer, folder / "one", 1, models)
     whole, again = (run("2", wafer, folder / "results", 2, models) for _ in range(2))
     print(f"Models: {', '.join(models) or 'the whole catalogue'}")
-    report(one, two, whole, again, truth)
+    report(one, tenth, whole, again, truth)
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("--dies", type=int, default=1000)
-    parser.add_argument("--catalogue", action="store_true", help="compare every model")
+    parser.set_defaults(models=MODELS)
+    choice = parser.add_mutually_exclusive_group()
+    choice.add_argument("--quick", action="store_const", dest="models", const=MODELS[:1], help="fit one model")
+    choice.add_argument("--catalogue", action="store_const", dest="models", const=(), help="compare every model")
     parser.add_argument("--keep", type=Path, metavar="FOLDER", help="a new folder to keep the wafer and the results in")
     arguments = parser.parse_args()
     if arguments.dies < 4 or (arguments.keep and arguments.keep.exists()):
         parser.error("give 4 dies or more, and a folder that doesn't exist yet")
     with tempfile.TemporaryDirectory() as scratch:
-        study((arguments.keep or Path(scratch)).absolute(), arguments.dies, () if arguments.catalogue else MODELS)
+        study((arguments.keep or Path(scratch)).absolute(), arguments.dies, arguments.models)
 
 
 if __name__ == "__main__":

@@ -4,7 +4,7 @@ import logging
 import time
 from concurrent.futures import Future
 
-from bayesdiode.batch.pool import WorkerDied
+from bayesdiode.batch.pool import Suspected
 from bayesdiode.batch.task import perform
 from bayesdiode.data.errors import InputError
 from bayesdiode.version import __version__
@@ -58,14 +58,15 @@ class ClusterPool:
         try:
             return future.result()
         except KilledWorker:
-            raise WorkerDied from None
+            # Dask counts a death against every task that waited on the worker.
+            raise Suspected from None
         except Exception as error:
             if future.cancelled() or self._client.status != "running":
                 raise self._lost() from None
             cause = str(error).strip().partition("\n")[0]
             raise InputError(
-                f"The cluster can't run the fits ({cause}). Install bayesdiode {__version__} on the scheduler and "
-                f"on every worker; {_RESUME}"
+                f"The cluster can't run the fits ({cause}). Give the scheduler and every worker bayesdiode "
+                f"{__version__}, with this machine's Python, Dask and folders of mechanisms; {_RESUME}"
             ) from None
 
     def close(self) -> None:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from bayesdiode.batch.die import Die, unexpected
 from bayesdiode.batch.inputs import load
-from bayesdiode.batch.pool import Pool, WorkerDied
+from bayesdiode.batch.pool import Pool, Suspected, WorkerDied
 from bayesdiode.batch.settings import Settings
 from bayesdiode.batch.store import Store
 from bayesdiode.batch.task import read_answer
@@ -28,6 +28,7 @@ class _Job(NamedTuple):
     position: int
     curves: int
     curve: Curve
+    alone: bool = False
 
 
 class Dispatch:
@@ -37,6 +38,7 @@ class Dispatch:
         self.keys: dict[str, str] = {}
         """By file, where its dies are in the store."""
         self.fitted = self.reused = 0
+        self._suspects: list[_Job] = []
 
     def run(self, pool: Pool) -> None:
         running: dict[Future[str], _Job] = {}
@@ -45,7 +47,11 @@ class Dispatch:
                 while len(running) >= pool.room():
                     self._collect(pool, running)
                 running[pool.submit(self._settings.task(job.curve))] = job
-        while running and pool.room():
+        # Alone on the cluster, a die can't be blamed for another's crash.
+        while (running or self._suspects) and pool.room():
+            if not running:
+                job = self._suspects.pop(0)
+                running[pool.submit(self._settings.task(job.curve))] = job._replace(alone=True)
             self._collect(pool, running)
 
     def _collect(self, pool: Pool, running: dict[Future[str], _Job]) -> None:
@@ -53,7 +59,10 @@ class Dispatch:
             job = running.pop(future)
             try:
                 die, draws = read_answer(pool.answer(future))
-            except WorkerDied:
+            except WorkerDied as death:
+                if isinstance(death, Suspected) and not job.alone:
+                    self._suspects.append(job)
+                    continue
                 die, draws = Die(job.curve.name, "error", _DIED, settled=False), b""
             self._store.put(job.key, job.position, job.curves, die, draws)
             self.fitted += 1

@@ -1,6 +1,9 @@
 """The parameters that a die may have, known before any is fitted."""
 
+import hashlib
+import json
 from collections.abc import Iterator, Sequence
+from functools import cache
 from itertools import product
 from typing import Any
 
@@ -22,6 +25,13 @@ def aliases(circuit: Node) -> dict[str, str]:
     return {
         slot.name: name for slot, name in zip(main.SLOTS, main.names, strict=True) if slot.name not in circuit.slots
     }
+
+
+@cache
+def catalogue_digest() -> str:
+    """It differs where a machine lacks a folder of mechanisms."""
+    cards = json.dumps([card.to_dict() for card in catalogue().values()], sort_keys=True)
+    return hashlib.sha256(cards.encode()).hexdigest()
 
 
 def possible_cards(given: Sequence[Card]) -> list[Card]:

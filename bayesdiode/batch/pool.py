@@ -8,6 +8,10 @@ class WorkerDied(Exception):
     """One task has killed several workers in turn."""
 
 
+class Suspected(WorkerDied):
+    """It lay on each of those workers, but another task there may have killed them."""
+
+
 class Pool(Protocol):
     def room(self) -> int:
         """How many tasks to have under way: enough that no worker waits. It is asked at least once a second."""

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any
 
-from bayesdiode.batch.names import possible_cards
+from bayesdiode.batch.names import catalogue_digest, possible_cards
 from bayesdiode.circuit.cards import Card
 from bayesdiode.circuit.compose import find_card, illuminated
 from bayesdiode.data.choose import BIASES
@@ -95,7 +95,13 @@ class Settings:
             for key in ("fix", "priors")
         }
         return json.dumps(
-            {"version": __version__, "curve": curve.to_dict(), "cards": cards, "options": self.fitting | known}
+            {
+                "version": __version__,
+                "catalogue": catalogue_digest(),
+                "curve": curve.to_dict(),
+                "cards": cards,
+                "options": self.fitting | known,
+            }
         )
 
 

@@ -8,7 +8,8 @@ from typing import Any
 import numpy as np
 
 from bayesdiode.batch.die import DRAW_TYPE, Column, Contender, Die, unexpected
-from bayesdiode.batch.names import aliases
+from bayesdiode.batch.memory import give_back
+from bayesdiode.batch.names import aliases, catalogue_digest
 from bayesdiode.circuit.cards import Card
 from bayesdiode.data.curve import Curve
 from bayesdiode.data.errors import InputError
@@ -27,14 +28,19 @@ def perform(task: str) -> str:
     plain = json.loads(task)
     if plain["version"] != __version__:
         raise RuntimeError(f"a worker has bayesdiode {__version__}")
-    name, draws = plain["curve"]["name"], b""
+    if not plain["cards"] and plain["catalogue"] != catalogue_digest():
+        raise RuntimeError("a worker has another catalogue of models, so it would compare other circuits")
+    name, draws, cards = plain["curve"]["name"], b"", None
     try:
         with _ONE_AT_A_TIME:
-            die, draws = _fit(Curve.from_dict(plain["curve"]), plain["cards"], plain["options"])
+            cards = [Card.from_dict(card) for card in plain["cards"]]
+            die, draws = _fit(Curve.from_dict(plain["curve"]), cards, plain["options"])
     except InputError as error:
-        die = Die(name, "error", str(error))
+        # A card that this worker can't read needs a mechanism's file, which the next run's workers may have.
+        die = Die(name, "error", str(error), settled=cards is not None)
     except Exception as error:
         die = unexpected(name, error)
+    give_back()
     return json.dumps([die.to_dict(), base64.b64encode(draws).decode()])
 
 
@@ -43,8 +49,8 @@ def read_answer(answer: str) -> tuple[Die, bytes]:
     return Die.from_dict(die), base64.b64decode(draws)
 
 
-def _fit(curve: Curve, cards: list[dict[str, Any]], options: dict[str, Any]) -> tuple[Die, bytes]:
-    found = analyse(curve, [Card.from_dict(card) for card in cards], **options)
+def _fit(curve: Curve, cards: list[Card], options: dict[str, Any]) -> tuple[Die, bytes]:
+    found = analyse(curve, cards, **options)
     verdict, best = found.verdict, found.best
     common: dict[str, Any] = {
         "kind": curve.kind,

@@ -94,8 +94,8 @@ def _least_squares(result: Conclusions, method: str) -> str:
     missed = [name for name, fit in result.models.items() if any(part.seeded_by != BY_LMFIT for part in fit.parts)]
     outcome = f"found a lower one for {', '.join(missed)}, which was used" if missed else "found none clearly lower"
     return (
-        f"The least-squares optima of the compared models were sought by lmfit's differential evolution within {REACH:g} standard deviations "
-        f"of each prior, followed by its Levenberg–Marquardt; {own} {outcome}."
+        f"The least-squares optima of the compared models were sought by lmfit's differential evolution within "
+        f"{REACH:g} standard deviations of each prior, followed by its Levenberg–Marquardt; {own} {outcome}."
     )
 
 
@@ -114,10 +114,11 @@ def _sampling(result: Conclusions, method: str) -> Iterator[str]:
     else:
         yield (
             f"Its posterior was sampled by emcee's stock moves ({100 * stock.SHARE_OF_DE:g} % differential evolution, "
-            "the rest stretch moves), started from importance draws; the first quarter of each chain was discarded."
+            "the rest stretch moves), started from importance draws; the first quarter of each walker's steps "
+            "was discarded, and the rest were thinned and joined end to end into chains."
         )
     yield (
-        f"We kept {steps} draws of each of {chains} walkers (least bulk effective sample size {best.ess:.0f}, largest "
+        f"We kept {steps} draws of each of {chains} chains (least bulk effective sample size {best.ess:.0f}, largest "
         f"rank-normalised R-hat {best.rhat:.3f}{'' if best.converged else '; not converged'})."
     )
 

@@ -1,10 +1,12 @@
 """A real Dask scheduler and its workers, on loopback."""
 
 import json
+import os
+import shutil
 import socket
 import sys
 from contextlib import ExitStack, suppress
-from subprocess import DEVNULL
+from subprocess import DEVNULL, PIPE
 
 import psutil
 import pytest
@@ -12,7 +14,7 @@ import pytest
 import bayesdiode as bd
 from bayesdiode.batch import cluster
 from bayesdiode.cli.app import main
-from tests.batch.wafers import QUICK, python, wait_until
+from tests.batch.wafers import PATIENCE, QUICK, python, rows_of, wait_until
 
 distributed = pytest.importorskip("distributed")
 PRIVATE = ("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0")
@@ -59,6 +61,52 @@ def test_killing_one_of_two_workers_loses_no_row(wafer, undisturbed, dask, sched
     monkeypatch.setattr("bayesdiode.batch.settings.__version__", "0.0")
     with pytest.raises(bd.InputError, match="a worker has bayesdiode"):
         bd.fit_batch(wafer, tmp_path / "out", scheduler=address, **QUICK)
+
+
+def test_workers_need_none_of_the_clients_files_but_its_mechanisms(wafer, dask, scheduler, tmp_path, monkeypatch):
+    address = scheduler[1]
+    dask("worker", address, "--nthreads", 1, "--no-nanny", "--local-directory", tmp_path)
+    # Paths relative to a folder that the worker doesn't know.
+    (home := tmp_path / "home").mkdir()
+    monkeypatch.chdir(home)
+    shutil.copy(wafer / "die_x0_y0.csv", "die.csv")
+    (home / "mine.toml").write_text('circuit = "series(parallel(Diode(Is, n), Resistor(Rp)), Resistor(lead))"')
+    (row,) = rows_of(bd.fit_batch("die.csv", "out", "mine.toml", scheduler=address, temperature=300).table)
+    assert float(row["lead"]) == pytest.approx(10, rel=0.05)
+
+    arguments = "-m", "bayesdiode", "batch", "die.csv", "-o", "out", "--scheduler", address
+    (home / "more").mkdir()
+    shutil.move("mine.toml", "more")
+    with python(*arguments, env=os.environ | {"BAYESDIODE_MECHANISMS": str(home / "more")}, stderr=PIPE) as process:
+        assert "another catalogue" in " ".join(process.communicate(timeout=PATIENCE)[1].split())
+
+
+def test_a_die_that_kills_workers_takes_no_other_with_it(wafer, tmp_path, monkeypatch):
+    """Dask gives up every task that lay on the dead worker."""
+    from dask import config
+
+    def deadly(task):
+        import json
+        import os
+        import time
+
+        from bayesdiode.batch.die import Die
+
+        name = json.loads(task)["curve"]["name"]
+        if name == "die_x0_y0":
+            time.sleep(0.5)
+            os._exit(1)
+        return json.dumps([Die(name, "no-fit", "it ran").to_dict(), ""])
+
+    monkeypatch.setattr(cluster, "perform", deadly)
+    options = {"host": "127.0.0.1", "dashboard_address": None, "local_directory": tmp_path, "silence_logs": 50}
+    with (
+        config.set({"distributed.scheduler.allowed-failures": 0}),
+        distributed.LocalCluster(n_workers=1, threads_per_worker=1, **options) as local,
+    ):
+        result = bd.fit_batch(wafer, tmp_path / "out", scheduler=local.scheduler_address)
+    assert [remark.curve for remark in result.errors] == ["die_x0_y0"]
+    assert result.statuses["no-fit"] == 7
 
 
 def test_a_scheduler_without_workers_or_a_lost_one_ends_the_run(wafer, scheduler, tmp_path, monkeypatch):

@@ -9,6 +9,8 @@ from scipy.special import gammaln
 from bayesdiode.data.constants import Array
 
 FREEDOM = 5
+_MOST_AT_ONCE = 100_000
+"""Numbers in a temporary array. Hundreds of tiles at once would take 50 MB, which the process then keeps."""
 
 
 def log_sum(terms: Array, axis: int = 0) -> Array:
@@ -48,8 +50,12 @@ class Mixture:
 
     def distances(self, x: Array) -> Array:
         """Squared, with shape (components, rows)."""
-        white = (x - self.means[:, None]) @ self._factors[1]
-        return np.einsum("kij,kij->ki", white, white)
+        found, count = np.empty((len(self.means), len(x))), max(_MOST_AT_ONCE // max(x.size, 1), 1)
+        for first in range(0, len(found), count):
+            some = slice(first, first + count)
+            white = (x - self.means[some, None]) @ self._factors[1][some]
+            np.einsum("kij,kij->ki", white, white, out=found[some])
+        return found
 
     def sample(self, rng: np.random.Generator, count: int) -> Array:
         component = rng.choice(self.weights.size, count, p=self.weights)
@@ -69,7 +75,12 @@ class Mixture:
         return constant + highest + found
 
     def _log_terms(self, x: Array) -> Array:
-        return self._factors[2][:, None] - (FREEDOM + x.shape[1]) / 2 * np.log1p(self.distances(x) / FREEDOM)
+        terms = self.distances(x)
+        terms /= FREEDOM
+        np.log1p(terms, out=terms)
+        terms *= -(FREEDOM + x.shape[1]) / 2
+        terms += self._factors[2][:, None]
+        return terms
 
     def log_gaussian_density(self, x: Array) -> Array:
         return log_sum(self._factors[2][:, None] - 0.5 * self.distances(x)) - x.shape[1] / 2 * np.log(2 * np.pi)
@@ -95,8 +106,10 @@ class Mixture:
 
     def reweighted(self, x: Array, weights: Array) -> "Mixture":
         """Like `refitted`, for the components' weights alone."""
-        terms = self._log_terms(x) - np.log(self.weights)[:, None]
-        densities, found = np.exp(terms - terms.max(axis=0)), self.weights
+        terms = self._log_terms(x)
+        terms -= np.log(self.weights)[:, None]
+        terms -= terms.max(axis=0)
+        densities, found = np.exp(terms, out=terms), self.weights
         for _ in range(5):
             found = found * (densities @ (weights / (found @ densities + 1e-300)))
         kept = found > 0.03 * found.mean()

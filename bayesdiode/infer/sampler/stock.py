@@ -1,5 +1,7 @@
 """Posterior draws by emcee's own moves, which need no proposal: slower, and a check on the adaptive sampler."""
 
+import math
+
 import emcee
 import numpy as np
 
@@ -9,9 +11,11 @@ from bayesdiode.infer.sampler.sampling import Chains, Watch, as_they_are, chains
 
 SHARE_OF_DE = 0.8
 """The other steps are stretch moves."""
-_LEAST_WALKERS, _WALKERS_A_COORDINATE = 32, 5
-_THINNING, _MOST_KEPT = 8, 400
-_FIRST_STEPS, _MOST_STEPS = 1200, 20_000
+CHAINS = 8
+"""The walkers are joined end to end into this many, so that R-hat asks as much as it does of the adaptive sampler."""
+_LEAST_WALKERS, _WALKERS_A_COORDINATE = 48, 6
+_THINNING, _MOST_KEPT = 8, 150
+_FIRST_STEPS, _MOST_STEPS = 600, 16_000
 _EVIDENCE_DRAWS = 6000
 
 
@@ -20,7 +24,7 @@ def sample_by_stock_moves(importance: Importance, persist: bool = True, watch: W
     cover_plateaus(importance)
     importance.draw(_EVIDENCE_DRAWS)
     size, rng = importance.proposal.means.shape[1], importance.rng
-    walkers = max(_LEAST_WALKERS, _WALKERS_A_COORDINATE * size)
+    walkers = CHAINS * math.ceil(max(_LEAST_WALKERS, _WALKERS_A_COORDINATE * size) / CHAINS)
     start = importance.resample(walkers).w
     # Resampling may repeat a draw, and these moves can't part walkers that coincide.
     start += (1e-4 * start.std(axis=0) + 1e-9) * rng.standard_normal(start.shape)
@@ -32,7 +36,7 @@ def sample_by_stock_moves(importance: Importance, persist: bool = True, watch: W
         state = sampler.run_mcmc(state, more, thin_by=_THINNING, skip_initial_state_check=True)
         stored = sampler.iteration
         w = sampler.get_chain(discard=stored // 4, thin=1 + stored // _MOST_KEPT).transpose(1, 0, 2)
-        chains = chains_of(importance.warp.to_z(w.reshape(-1, size))[0].reshape(w.shape), watch)
+        chains = chains_of(importance.warp.to_z(w.reshape(-1, size))[0].reshape(CHAINS, -1, size), watch)
         if chains.converged or stored * _THINNING >= (_MOST_STEPS if persist else _MOST_STEPS // 4):
             return chains
         more = stored // 3

@@ -60,7 +60,8 @@ class Device:
         return Target(voltage, signal, self.kelvin)
 
     def capacitance(self) -> Target:
-        return self._as_measured(np.linspace(*self.fitted.selection.voltage[[0, -1]], _POINTS))
+        voltage = self.fitted.selection.voltage
+        return self._as_measured(np.linspace(voltage[0], voltage[-1], _POINTS))
 
     def forward(self) -> Target | None:
         """Where the data show this current: above the noise, and above what the shunt takes."""

@@ -85,7 +85,7 @@ def _told(what: str, misses: Array, measure: str, targets: Sequence[Target], sig
     temperatures = f"{kelvin[0]:.5g}" + f" to {kelvin[-1]:.5g}" * (len(kelvin) > 1)
     return [
         f"{what}: {100 * rms:.2f} % rms{measure}, at most {100 * np.abs(misses).max():.2f} %, from "
-        f"{sign * voltage.min():z.4g} to {sign * voltage.max():z.4g} V ({signal.min():.3g} to {signal.max():.3g} {unit}) "
-        f"at {temperatures} K.",
+        f"{sign * voltage.min():z.4g} to {sign * voltage.max():z.4g} V "
+        f"({signal.min():.3g} to {signal.max():.3g} {unit}) at {temperatures} K.",
         *["WARNING: SPICE's diode can't take this shape. Use the subcircuit."] * bool(not rms < _POOR),
     ]

@@ -42,8 +42,8 @@ def spice_library(result: Conclusions, model: str | None = None) -> str:
         ]
         if card := plain_model(f"{name}_d", circuit, values, voltage):
             sections += [
-                f"* The same as a plain diode, within {100 * _EXACT:g} % from {voltage[0]:z.4g} to {voltage[-1]:z.4g} V, "
-                f"at {_celsius(values)} C and a negligible gmin",
+                f"* The same as a plain diode, within {100 * _EXACT:g} % from {voltage[0]:z.4g} to {voltage[-1]:z.4g} "
+                f"V, at {_celsius(values)} C and a negligible gmin",
                 card,
             ]
     # A single curve that SPICE's diode gives exactly has its card already.
