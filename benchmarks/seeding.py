@@ -2,6 +2,7 @@
 
 import argparse
 
+import lmfit
 import numpy as np
 
 import bayesdiode as bd
@@ -23,7 +24,8 @@ def study(name: str, number: int, seed: int) -> list[tuple[bool, bool]]:
         generic = {key: value for key, value in GENERIC.items() if key in model.param_names}
         start = model.guess(curve.current, x=curve.voltage) if seeded else model.make_params(**generic)
         try:
-            return model.fit(curve.current, start, weights, x=curve.voltage, max_nfev=600).chisqr
+            # lmfit's own fit, as ours would start again from the guess.
+            return lmfit.Model.fit(model, curve.current, start, weights, x=curve.voltage, max_nfev=600).chisqr
         except ValueError:
             return np.inf
 

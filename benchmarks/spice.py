@@ -13,7 +13,6 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from scipy.optimize import least_squares
 
 import bayesdiode as bd
 from benchmarks.common import print_table, timed
@@ -51,14 +50,9 @@ def rounding_floor(voltage: np.ndarray, current: np.ndarray) -> float:
 
 def three_parameters(voltage: np.ndarray, current: np.ndarray) -> str:
     model = bd.model("single")
-
-    def misses(x: np.ndarray) -> np.ndarray:
-        return np.log(model.eval(x=voltage, Is=np.exp(x[0]), n=x[1], Rs=x[2], Rp=np.inf, T=ROOM) / current)
-
-    x = least_squares(
-        misses, [np.log(current[0]) - voltage[0] / 0.052, 2, 1], bounds=([np.log(1e-28), 0.3, 0], np.inf), x_scale="jac"
-    ).x
-    return f".model diode_d D(IS={np.exp(x[0])} N={x[1]} RS={x[2]} TNOM={ROOM - 273.15})"
+    model.set_param_hint("Is", min=1e-28, max=1e-3)
+    found = model.fit(current, weights=1 / current, x=voltage, Rp=np.inf, T=ROOM).params.valuesdict()
+    return f".model diode_d D(IS={found['Is']} N={found['n']} RS={found['Rs']:.4f} TNOM={ROOM - 273.15})"
 
 
 def part(path: Path, models: tuple[str, ...] | None) -> tuple[bd.Result, np.ndarray, np.ndarray]:

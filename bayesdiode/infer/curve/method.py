@@ -24,6 +24,5 @@ def chains_by(method: str, importance: Importance, space: Space, persist: bool, 
         values = space.values(z)
         return np.hstack([values[name] for name in space.names])
 
-    if method == STOCK:
-        return sample_by_stock_moves(importance, persist, parameters)
-    return sample(importance, persist, finish, parameters)
+    importance.reported = parameters
+    return sample_by_stock_moves(importance, persist) if method == STOCK else sample(importance, persist, finish)

@@ -24,7 +24,7 @@ class ErrorModel:
     smooth: Array = field(repr=False)
     hypotheses: tuple[Hypothesis, ...] = field(repr=False)
     freedom: float
-    mimicry: tuple[Array, Array, float] | None = field(repr=False)
+    mimicry: Mimicry | None = field(repr=False)
     shape: Array = field(repr=False)
     amplitudes: Array = field(repr=False)
     log_norms: Array = field(repr=False)
@@ -50,8 +50,8 @@ class ErrorModel:
         return np.isfinite(self.hypotheses[0].sd)
 
     def _likelihood(self) -> Likelihood:
-        frame, mimicry = Frame(self.points, self.smooth), self.mimicry and Mimicry(*self.mimicry)
-        noise = Covariances(frame, list(self.hypotheses), self.freedom, mimicry, self.shape)
+        frame = Frame(self.points, self.smooth)
+        noise = Covariances(frame, list(self.hypotheses), self.freedom, self.mimicry, self.shape)
         likelihood = Likelihood(noise, self.amplitudes[-1], self.amplitudes[1])
         likelihood.log_norms = self.log_norms
         return likelihood

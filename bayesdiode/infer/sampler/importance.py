@@ -44,6 +44,8 @@ class Importance:
         self._earlier: list[tuple[float, float]] = []
         self._known: tuple[float, float] | None = None
         self.tiled = False
+        self.reported: Callable[[Array], Array] = np.asarray
+        """From rows of z to rows of the quantities on which chains are judged."""
 
     def log_posterior(self, w: Array) -> Array:
         z, log_slope = self.warp.to_z(w)

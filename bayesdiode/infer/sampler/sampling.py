@@ -1,6 +1,5 @@
 """Posterior draws by independence moves of our own, run by emcee until they can be trusted."""
 
-from collections.abc import Callable
 from typing import Any, NamedTuple
 
 import emcee
@@ -25,9 +24,6 @@ _LATER_TILED_JUMPS = (12, 20, 32)
 """These hardly move ln Z, and cost several times as much; they serve the chains."""
 SHARE_OF_DE = 0.02
 
-Watch = Callable[[Array], Array]
-"""From rows of z to rows of the quantities whose convergence is reported."""
-
 
 class Chains(NamedTuple):
     z: Array
@@ -40,12 +36,8 @@ class Chains(NamedTuple):
         return self.ess >= LEAST_ESS and self.rhat < MOST_RHAT
 
 
-def as_they_are(z: Array) -> Array:
-    return z
-
-
-def chains_of(z: Array, watch: Watch) -> Chains:
-    watched = watch(z.reshape(-1, z.shape[2]))
+def chains_of(z: Array, importance: Importance) -> Chains:
+    watched = importance.reported(z.reshape(-1, z.shape[2]))
     return Chains(z, *diagnose(watched.T.reshape(-1, *z.shape[:2])))
 
 
@@ -88,7 +80,7 @@ class _Sampler(emcee.EnsembleSampler):
     random_state = property(lambda self: None, emcee.EnsembleSampler.random_state.fset)
 
 
-def sample(importance: Importance, persist: bool = True, finish: bool = True, watch: Watch = as_they_are) -> Chains:
+def sample(importance: Importance, persist: bool = True, finish: bool = True) -> Chains:
     """Where the chains mix too slowly, the proposal is mended with what they found, and they start again.
 
     Without ``persist`` no tiles are laid; without ``finish``, only the first rounds of them.
@@ -105,7 +97,7 @@ def sample(importance: Importance, persist: bool = True, finish: bool = True, wa
             importance.patch()
         if not importance.fresh:
             importance.draw(200)
-        chains = _run(importance, jumps, watch, last=attempt == len(plain + tiled) - 1)
+        chains = _run(importance, jumps, last=attempt == len(plain + tiled) - 1)
         if chains.converged:
             break
     return chains
@@ -122,7 +114,7 @@ def _plan(importance: Importance, persist: bool, finish: bool) -> tuple[tuple[in
     return _JUMPS[:2], _TILED_JUMPS + (_LATER_TILED_JUMPS if finish else ())
 
 
-def _run(importance: Importance, jumps: int, watch: Watch, last: bool) -> Chains:
+def _run(importance: Importance, jumps: int, last: bool) -> Chains:
     size = importance.proposal.means.shape[1]
     jump = IndependenceMove(importance, jumps)
     # Few walkers are safe here, as the jumps reach every direction.
@@ -141,7 +133,7 @@ def _run(importance: Importance, jumps: int, watch: Watch, last: bool) -> Chains
         steps += more
         w = np.array(visited[_WARM_UP:])
         z = importance.warp.to_z(w.reshape(-1, size))[0].reshape(w.shape).transpose(1, 0, 2)
-        chains = chains_of(z, watch)
+        chains = chains_of(z, importance)
         needed = steps * max(LEAST_ESS / chains.ess, (chains.rhat - 1) / (MOST_RHAT - 1))
         if chains.converged or steps >= _MOST_STEPS or (not needed < 1.5 * _MOST_STEPS and not last):
             return chains

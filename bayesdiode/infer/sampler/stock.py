@@ -7,7 +7,7 @@ import numpy as np
 
 from bayesdiode.infer.sampler.importance import Importance
 from bayesdiode.infer.sampler.plateaus import cover_plateaus
-from bayesdiode.infer.sampler.sampling import Chains, Watch, as_they_are, chains_of
+from bayesdiode.infer.sampler.sampling import Chains, chains_of
 
 SHARE_OF_DE = 0.8
 """The other steps are stretch moves."""
@@ -19,7 +19,7 @@ _FIRST_STEPS, _MOST_STEPS = 600, 16_000
 _EVIDENCE_DRAWS = 6000
 
 
-def sample_by_stock_moves(importance: Importance, persist: bool = True, watch: Watch = as_they_are) -> Chains:
+def sample_by_stock_moves(importance: Importance, persist: bool = True) -> Chains:
     """The run grows until all but its first quarter has converged. Only its start comes from the proposal."""
     cover_plateaus(importance)
     importance.draw(_EVIDENCE_DRAWS)
@@ -36,7 +36,7 @@ def sample_by_stock_moves(importance: Importance, persist: bool = True, watch: W
         state = sampler.run_mcmc(state, more, thin_by=_THINNING, skip_initial_state_check=True)
         stored = sampler.iteration
         w = sampler.get_chain(discard=stored // 4, thin=1 + stored // _MOST_KEPT).transpose(1, 0, 2)
-        chains = chains_of(importance.warp.to_z(w.reshape(-1, size))[0].reshape(CHAINS, -1, size), watch)
+        chains = chains_of(importance.warp.to_z(w.reshape(-1, size))[0].reshape(CHAINS, -1, size), importance)
         if chains.converged or stored * _THINNING >= (_MOST_STEPS if persist else _MOST_STEPS // 4):
             return chains
         more = stored // 3

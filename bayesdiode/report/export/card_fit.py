@@ -17,6 +17,8 @@ _WORTH_IT = 0.75
 """A further term must cut the rms to this share, as each is one more on which simulators may differ."""
 _LEAST_N = 0.5
 """Above the knee the slope is that of 2·N, which should not be below 1."""
+_LEAST_DROP = 1e-4
+"""V"""
 _STEP, _FAINTEST = 1e-6, 1e-150
 _LOGARITHMIC = ("IS", "ISR", "IKF", "CJO")
 Ranges = dict[str, tuple[float, float]]
@@ -119,7 +121,11 @@ def fit_forward(held: DiodeCard, targets: Sequence[Target]) -> Fitted:
         tried += (kneed := best(plain, knees())), (footed := best(plain, feet(plain)))
         if min(kneed.rms, footed.rms) * _WORTH_IT > _CLOSE_ENOUGH:
             tried += best(kneed, feet(kneed)), best(footed, knees())
-    return min(tried, key=lambda fit: max(fit.rms, _CLOSE_ENOUGH) / _WORTH_IT ** len({"IKF", "ISR"} & set(fit.card)))
+    card = min(tried, key=lambda x: max(x.rms, _CLOSE_ENOUGH) / _WORTH_IT ** len({"IKF", "ISR"} & set(x.card))).card
+    # The current through a tiny RS would be lost in the simulator's rounding of the voltages at its ends.
+    if all(spice_diode.resistance(card, kelvin) * current.max() < _LEAST_DROP for _, current, kelvin in targets):
+        card = {name: value for name, value in card.items() if not name.startswith("TRS")} | {"RS": 0.0}
+    return Fitted(card, misses(card))
 
 
 def _straight(target: Target) -> dict[str, float]:
@@ -165,7 +171,7 @@ def fit_breakdown(held: DiodeCard, targets: Sequence[Target]) -> Fitted:
     columns |= {} if "RS" in held else {"RS": current}
     design, rest = np.column_stack(list(columns.values())), voltage - spice_diode.resistance(held, kelvin) * current
     size = np.abs(design).max(axis=0)
-    least = np.array([{"NBV": 0.2, "TCV": -np.inf}.get(name, 0.0) for name in columns])
+    least = np.array([{"NBV": 0.05, "TCV": -np.inf}.get(name, 0.0) for name in columns])
     found = lsq_linear(design / size, rest, (least * size, np.inf), method="bvls").x / size
     card = {**held, "IBV": knee, **dict(zip(columns, map(float, found), strict=True))}
     return Fitted(card, (design @ found - rest) / voltage)

@@ -16,6 +16,8 @@ _POINTS, _FEWEST = 24, 4
 _ABOVE_NOISE = 3.0
 _STEEP = 5.0
 """dlnI/dlnV from which a reverse current counts as breakdown. Leaks stay below it."""
+_SOFT, _TEST_CURRENT = 3.0, 1e-3
+"""The same for a Zener diode's soft knee, which is known by reaching this current, in A."""
 _LEAST_RISE, _MOST_RISE = 5.0, 1e3
 """Of the current in breakdown: what it must span, and how much of its top is followed."""
 
@@ -78,10 +80,6 @@ class Device:
                 return self._as_measured(spread)
         return None
 
-    def leakage(self) -> float:
-        """The reverse current at a small bias."""
-        return abs(float(self._at(np.array([max(-0.5, self.fitted.selection.voltage[0] / 2)]))[0]))
-
     def breakdown(self) -> Target | None:
         """The top of a steep rise in reverse, whichever element makes it."""
         deepest = -float(self.fitted.selection.voltage[0])
@@ -89,7 +87,8 @@ class Device:
             return None
         bias = np.linspace(0.1, 1, 300) * deepest
         current = -self._at(-bias)
-        steep = np.flatnonzero(np.diff(np.log(current)) > _STEEP * np.diff(np.log(bias)))
+        least_slope = _SOFT if current[-1] >= _TEST_CURRENT else _STEEP
+        steep = np.flatnonzero(np.diff(np.log(current)) > least_slope * np.diff(np.log(bias)))
         if not (steep.size and current[-1] > _LEAST_RISE * current[steep[0]] > 0):
             return None
         # Well above the leak that the rise starts from.

@@ -13,6 +13,7 @@ from bayesdiode.report.export.card_targets import Device, Target
 from bayesdiode.report.export.spice_diode import LEAST_IS, DiodeCard, restated
 
 _POOR = 0.1
+_DEFAULT_IS = 1e-14
 _ABOVE_BIAS = 0.5
 """V. Where EG isn't fitted, this much above the forward voltage gives that its usual drift."""
 _HOTTEST = 600
@@ -41,7 +42,7 @@ def fitted_card(name: str, result: Conclusions, model: ModelPosterior) -> list[s
                 misses = forward_misses(card, forward)
             notes += _told("Forward current", np.expm1(misses), "", forward, 1, "A")
         else:
-            card["IS"] = max(currents[0].leakage() if currents else 0, LEAST_IS)
+            card["IS"] = _DEFAULT_IS if currents else LEAST_IS
             notes.append("No forward current was measured, and the card doesn't give it.")
         if reverse := [found for device in currents if (found := device.breakdown())]:
             card, misses = fit_breakdown(card, reverse)

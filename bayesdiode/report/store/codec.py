@@ -66,6 +66,8 @@ def decode(hint: Any, plain: Any, numbers: Array) -> Any:
     if isinstance(hint, type) and is_dataclass(hint):
         known = [field.name for field in fields(hint) if field.name in plain]
         return hint(**{name: decode(_hints(hint)[name], plain[name], numbers) for name in known})
+    if isinstance(hint, type) and hasattr(hint, "_fields"):
+        return hint(*(decode(item, part, numbers) for item, part in zip(_hints(hint).values(), plain, strict=False)))
     if origin in (Mapping, dict):
         return {key: decode(arguments[1], item, numbers) for key, item in plain.items()}
     if origin is tuple:

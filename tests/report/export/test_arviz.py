@@ -10,7 +10,7 @@ from scipy.special import logsumexp
 from scipy.stats import multivariate_t
 
 import bayesdiode as bd
-from bayesdiode.infer.noise.likelihood import Frame, Mimicry
+from bayesdiode.infer.noise.likelihood import Frame
 from tests.report.devices import DIODE, diode_curve
 
 pytestmark = pytest.mark.filterwarnings("ignore::FutureWarning", "ignore:Estimated shape parameter")
@@ -38,7 +38,7 @@ def test_the_densities_are_those_of_each_point_given_the_others(drifting, arviz)
     terms = []
     for hypothesis, log_norms in zip(errors.hypotheses, errors.log_norms, strict=True):
         waves = errors.shape[:, None] * frame.misfit_basis(hypothesis.length)
-        basis = (frame.unit[:, None] * Mimicry(*errors.mimicry).split(waves))[kept]
+        basis = (frame.unit[:, None] * errors.mimicry.split(waves))[kept]
         for amplitude, log_norm in zip(errors.amplitudes, log_norms, strict=True):
             covariance = np.diag(hypothesis.sd[kept] ** 2) + hypothesis.offset_sd**2 + amplitude**2 * basis @ basis.T
             terms.append((log_norm + 0.5 * np.linalg.slogdet(covariance)[1], covariance))

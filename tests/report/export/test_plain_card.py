@@ -134,6 +134,12 @@ def test_a_soft_breakdown_measured_in_reverse_alone(tmp_path):
     assert "No forward current was measured" in library
 
 
+def test_a_resistance_too_small_to_matter_is_left_out(tmp_path):
+    values, voltage = {"Is": 1e-9, "n": 1.3, "Rs": 0.0, "Rp": 1e7}, FORWARD[:15]
+    library = bd.fit(bd.simulate("single", values, voltage, noise=0.001), "single", fix={"Rs": 0}).to_spice()
+    assert_allclose(simulated(tmp_path, library, voltage), bd.Diode().eval(x=voltage, Is=1e-9, n=1.3), rtol=0.01)
+
+
 def test_a_leak_is_no_breakdown():
     voltage = np.linspace(-5, 0.8, 70)
     curve = bd.simulate("single-leaky", DIODE | {"Kp": 1e-6, "p": 3.0}, voltage)
