@@ -13,6 +13,7 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
+from scipy.optimize import least_squares
 
 import bayesdiode as bd
 from benchmarks.common import print_table, timed
@@ -50,9 +51,14 @@ def rounding_floor(voltage: np.ndarray, current: np.ndarray) -> float:
 
 def three_parameters(voltage: np.ndarray, current: np.ndarray) -> str:
     model = bd.model("single")
-    model.set_param_hint("Is", min=1e-28, max=1e-3)
-    found = model.fit(current, weights=1 / current, x=voltage, Rp=np.inf, T=ROOM).params.valuesdict()
-    return f".model diode_d D(IS={found['Is']} N={found['n']} RS={found['Rs']:.4f} TNOM={ROOM - 273.15})"
+
+    def misses(x: np.ndarray) -> np.ndarray:
+        return np.log(model.eval(x=voltage, Is=np.exp(x[0]), n=x[1], Rs=x[2], Rp=np.inf, T=ROOM) / current)
+
+    slope, level = np.polyfit(voltage, np.log(current), 1)
+    start = [max(level, -60), 1 / (0.0255 * slope), 1]
+    x = least_squares(misses, start, bounds=([np.log(1e-28), 0.3, 0], np.inf), x_scale="jac").x
+    return f".model diode_d D(IS={np.exp(x[0])} N={x[1]} RS={x[2]:.4f} TNOM={ROOM - 273.15})"
 
 
 def part(path: Path, models: tuple[str, ...] | None) -> tuple[bd.Result, np.ndarray, np.ndarray]:

@@ -29,6 +29,10 @@ _DISCOUNT = (
     f"Each added mechanism that a smooth error of the set-up could mimic lost up to {MOST_DISCOUNT:g} more in log "
     "prior odds."
 )
+_SEARCH = (
+    "Combinations of {} additions to a single junction were searched by least squares, adding, dropping or exchanging "
+    "one at a time, and the circuits that came close were kept."
+)
 _SERIES = (
     "Each curve was fitted alone, and a temperature law was then fitted to the posteriors of the main junction, "
     "allowing for errors of the temperature and for scatter about the law."
@@ -42,7 +46,10 @@ _CONSTANTS = {
 }
 
 
-def methods_text(result: Conclusions, versions: Mapping[str, str], method: str = ADAPTIVE) -> str:
+def methods_text(
+    result: Conclusions, versions: Mapping[str, str], method: str = ADAPTIVE, searching: bool = False
+) -> str:
+    """``searching`` says that the I–V circuits were found by the search over mechanisms, and not named."""
     software = ", ".join(f"{name} {version}" for name, version in versions.items() if name != "bayesdiode")
     sentences = [
         f"The data were analysed with bayesdiode {versions['bayesdiode']} ({software}), seed {result.seed}.",
@@ -51,6 +58,7 @@ def methods_text(result: Conclusions, versions: Mapping[str, str], method: str =
         _LIKELIHOOD,
         *[_HIDDEN] * (not versions["bayesdiode"].startswith("0.1.")),
         *[_SERIES] * bool(result.best.law),
+        *[_SEARCH.format(len(result.searched))] * bool(searching and result.searched),
         _least_squares(result, method),
         *_comparison(result),
         *_sampling(result, method),
@@ -125,11 +133,6 @@ def _sampling(result: Conclusions, method: str) -> Iterator[str]:
 
 def _comparison(result: Conclusions) -> Iterator[str]:
     best = result.best
-    if result.searched:
-        yield (
-            f"{len(result.searched)} additions to a single junction were tried by least squares, adding, dropping or "
-            "exchanging one at a time, and the circuits that came close were kept."
-        )
     if len(result.models) == 1:
         yield f"One model was fitted, {best.name}; its evidence (ln Z) was estimated by adaptive importance sampling."
     else:

@@ -10,6 +10,7 @@ import numpy as np
 
 from bayesdiode.infer.analysis import analyse
 from bayesdiode.infer.curve.method import ADAPTIVE
+from bayesdiode.infer.request import kinds_named
 from bayesdiode.infer.verdict.conclusions import Conclusions
 from bayesdiode.report.curves import chosen
 from bayesdiode.report.methods import methods_text
@@ -79,7 +80,9 @@ def _returning_result(find: Callable[_Arguments, Conclusions]) -> Callable[_Argu
     def fit(*arguments: _Arguments.args, **options: _Arguments.kwargs) -> Result:
         method = str(options.get("method", ADAPTIVE))
         result = Result(**find(*arguments, **options).contents(), versions=dict(installed(method)))
-        return replace(result, methods=methods_text(result, result.versions, method))
+        models: Any = arguments[1] if len(arguments) > 1 else options.get("models")
+        searching = not models or kinds_named(models) == {"cv"}
+        return replace(result, methods=methods_text(result, result.versions, method, searching))
 
     fit.__qualname__ = "fit"  # so that it can be pickled
     return fit

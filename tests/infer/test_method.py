@@ -68,6 +68,7 @@ def test_the_paragraph_says_what_ran(routes):
     for words in (f"lmfit {lmfit.__version__}", "found none clearly lower", "stock moves (80 % differential"):
         assert words in stock.methods
     assert "independence" not in stock.methods
+    assert "were searched" not in own.methods
 
 
 def test_tied_curves_use_the_stock_moves_throughout():
