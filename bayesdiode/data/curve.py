@@ -38,6 +38,12 @@ class Curve:
     """SHA-256 of that file."""
     warnings: tuple[str, ...] = ()
     """What had to be assumed in reading it."""
+    frequency: float | None = None
+    """Hz, of the test signal of a C–V sweep."""
+    origins: dict[str, str] = field(default_factory=dict)
+    """Where in the file each column, unit and condition came from, in words."""
+    lines: dict[str, int] = field(default_factory=dict)
+    """How many of the file's lines are "data", "header", "note" or "empty", or were left out for each reason."""
     path: str | None = field(default=None, repr=False, metadata={"local": True})
     """Where that file is, so that no output replaces it. It is left out of JSON and of saved results."""
 
@@ -55,7 +61,7 @@ class Curve:
                 raise InputError(f"The curve has {size} voltages but {found} values of {name}. Give one a point.")
             if name.endswith("error") and np.any(getattr(self, name) < 0):
                 raise InputError(f"The curve's {name} is negative somewhere. Give standard deviations.")
-        for name, unit in (("temperature", "kelvin"), ("area", "cm²")):
+        for name, unit in (("temperature", "kelvin"), ("area", "cm²"), ("frequency", "Hz")):
             value = getattr(self, name)
             if value is None:
                 continue
