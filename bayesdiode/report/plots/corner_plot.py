@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from functools import cache
 from importlib import import_module
 from types import ModuleType, SimpleNamespace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -84,15 +84,18 @@ def plot_corner(
 
 @cache
 def _corner_alone() -> ModuleType:
-    """corner without its bridge to ArviZ, which takes seconds to import and fails in a read-only home folder.
+    """corner without ArviZ, which takes seconds to import and fails in a read-only home folder, and without pyplot,
+    which it needs only to make a figure.
 
     It is taken out of ``sys.modules`` again, so that a user's own import gets the whole package.
     """
-    sys.modules["corner.arviz_corner"] = None  # type: ignore[assignment]
+    stand_ins: dict[str, Any] = {"corner.arviz_corner": None, "matplotlib.pyplot": ModuleType("pyplot")}
+    stand_ins = {name: module for name, module in stand_ins.items() if name not in sys.modules}
+    sys.modules.update(stand_ins)
     try:
         return import_module("corner")
     finally:
-        for name in [name for name in sys.modules if name.partition(".")[0] == "corner"]:
+        for name in [name for name in sys.modules if name in stand_ins or name.partition(".")[0] == "corner"]:
             del sys.modules[name]
 
 

@@ -98,9 +98,10 @@ sys.settrace(lambda frame, *_: files.add((frame.f_globals.get("__name__"), frame
 drawn(plan)
 sys.settrace(None)
 print(("corner.core", "hist2d") in files, "arviz" in sys.modules, "lmfit" in sys.modules)
+print(len(bd.load(sys.argv[1]).corner().axes) > 1)
 """
     printed = subprocess.check_output([sys.executable, "-c", script, saved("dark")], text=True)
-    assert printed.split() == ["True", "False", "False"]
+    assert printed.split() == ["True", "False", "False", "True"]
 
 
 def test_the_drawing_names_every_parameter_of_a_users_circuit():
