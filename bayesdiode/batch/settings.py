@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any
 
-from bayesdiode.batch.names import possible_cards
+from bayesdiode.batch.names import catalogue_digest, possible_cards
 from bayesdiode.circuit.cards import Card
 from bayesdiode.circuit.compose import find_card, illuminated
 from bayesdiode.data.choose import BIASES
@@ -17,7 +17,8 @@ from bayesdiode.data.curve import Curve
 from bayesdiode.data.errors import InputError, unknown
 from bayesdiode.data.meaning.options import ReadOptions, Wishes
 from bayesdiode.data.quantity import Given, Measured
-from bayesdiode.infer.request import ModelGiven, cards_for, listed
+from bayesdiode.infer.curve.method import ADAPTIVE, check_method
+from bayesdiode.infer.request import ModelGiven, cards_for, cells_for, listed, temperature_for
 from bayesdiode.modelling.knowledge import Knowledge, fixed_value, prior_of
 from bayesdiode.version import __version__
 
@@ -35,6 +36,7 @@ class BatchOptions(DeviceOptions, ReadOptions, total=False):
     vmax: float | None
     bias: str | None
     seed: int
+    method: str
 
 
 @dataclass(frozen=True)
@@ -51,11 +53,20 @@ class Settings:
         """An option that would spoil every die is refused here, once."""
         if strange := [name for name in options if name not in BatchOptions.__annotations__]:
             raise unknown("option", strange[0], BatchOptions.__annotations__)
+        models = listed(models)
+        hinted = {"cells": cells_for(models, options.get("cells"))}
+        hinted["temperature"] = temperature_for(models, options.get("temperature"))
         given: Any = {"seed": 0} | {
-            name: _plain(name, value) for name, value in options.items() if value is not None and value is not False
+            name: _plain(name, value)
+            for name, value in {**options, **hinted}.items()
+            if value is not None and value is not False
         }
         reading: Any = {name: given.pop(name) for name in ReadOptions.__annotations__ if name in given}
         curve = given.pop("curve", None)
+        check_method(given.get("method", ADAPTIVE))
+        # The default stays out of the fingerprint, so that a store written without the option is reused.
+        if given.get("method") == ADAPTIVE:
+            del given["method"]
         Wishes(reading)
         conditions_of(_STAND_INS[0], **given)
         if not isinstance(given["seed"], int) or given["seed"] < 0:
@@ -84,7 +95,13 @@ class Settings:
             for key in ("fix", "priors")
         }
         return json.dumps(
-            {"version": __version__, "curve": curve.to_dict(), "cards": cards, "options": self.fitting | known}
+            {
+                "version": __version__,
+                "catalogue": catalogue_digest(),
+                "curve": curve.to_dict(),
+                "cards": cards,
+                "options": self.fitting | known,
+            }
         )
 
 

@@ -127,6 +127,7 @@ class Covariances:
         shape: Array | float = 1.0,
     ) -> None:
         self.frame, self.hypotheses, self.freedom = frame, hypotheses, freedom
+        self.mimicry, self.shape = mimicry, shape
         bases = {
             length: np.reshape(shape, (-1, 1)) * frame.misfit_basis(length) for length in {h.length for h in hypotheses}
         }
