@@ -26,7 +26,7 @@ class TwoLayerJunction(Depletion):
     MEANINGS = {**Depletion.MEANINGS, "N2": "second layer's doping"}
 
     def relative_width(self, voltage: Array, values: Values) -> Array:
-        built_in, knee, ratio = self.own(values)[1:4]
+        built_in, knee, ratio = (values[name] for name in self.names[1:4])
         first = self._band_bending(np.maximum(voltage, knee), values)
         return np.sqrt(first + np.maximum(knee - voltage, 0) / (built_in * ratio))
 
@@ -34,6 +34,6 @@ class TwoLayerJunction(Depletion):
         yield Derived("N2", density * values[self.names[3]], "cm⁻³")
 
     def spice_bending(self, v: str, least: str, values: Values) -> str:
-        built_in, knee, ratio = self.own(values)[1:4]
+        built_in, knee, ratio = (values[name] for name in self.names[1:4])
         first = super().spice_bending(f"max({v},{number(knee)})", least, values)
         return f"{first}+max({number(knee)}-{v},0)*{number(1 / (built_in * ratio))}"
