@@ -44,7 +44,7 @@ class Die:
     contenders: list[Contender] = field(default_factory=list)
     """The most probable first."""
     parameters: dict[str, Estimate] = field(default_factory=dict)
-    """Of the most probable model."""
+    """Of the most probable model; those that all models share, averaged."""
     warnings: list[str] = field(default_factory=list)
     settled: bool = True
     """False if the failure may not be the file's fault, so that the next run tries again."""

@@ -10,12 +10,13 @@ from typing import NamedTuple
 from bayesdiode.batch.die import Die, unexpected
 from bayesdiode.batch.inputs import load
 from bayesdiode.batch.pool import Pool, Suspected, WorkerDied
-from bayesdiode.batch.settings import Settings
+from bayesdiode.batch.settings import EARLIER, Settings
 from bayesdiode.batch.store import Store
 from bayesdiode.batch.task import read_answer
 from bayesdiode.data.curve import Curve
 from bayesdiode.data.errors import InputError
 from bayesdiode.data.reader import pick, read_bytes
+from bayesdiode.version import __version__
 
 Progress = Callable[[int, int], None]
 """Called with the curves that are done and their total, in which a file not yet read counts as one."""
@@ -34,7 +35,10 @@ class _Job(NamedTuple):
 class Dispatch:
     def __init__(self, files: Sequence[str], settings: Settings, store: Store, progress: Progress | None) -> None:
         self._files, self._settings, self._store, self._progress = files, settings, store, progress
-        self._fingerprint, self._done, self._total = settings.fingerprint(), 0, len(files)
+        self._fingerprints = {release: settings.fingerprint(release) for release in (__version__, *EARLIER)}
+        self._done, self._total = 0, len(files)
+        self.releases: set[str] = set()
+        """Those that made the fits."""
         self.keys: dict[str, str] = {}
         """By file, where its dies are in the store."""
         self.fitted = self.reused = 0
@@ -73,9 +77,7 @@ class Dispatch:
         self.keys[file] = key = json.dumps(file)
         try:
             content, name = load(file), Path(file).name
-            # The name counts, as it may give the curve its name and its temperature.
-            about = json.dumps([self._fingerprint, name]).encode()
-            self.keys[file] = key = hashlib.sha256(about + content).hexdigest()
+            self.keys[file] = key = self._key(name, content)
         except InputError as error:
             return self._refuse(key, Die("", "error", str(error)))
         settled, count = self._store.settled(key)
@@ -91,6 +93,18 @@ class Dispatch:
         self.reused += len(settled)
         self._advance(len(settled))
         return [_Job(key, k, len(curves), curve) for k, curve in enumerate(curves) if k not in settled]
+
+    def _key(self, name: str, content: bytes) -> str:
+        """This release's, unless only an earlier one has finished the file."""
+        # The name counts, as it may give the curve its name and its temperature.
+        keys = {
+            release: hashlib.sha256(json.dumps([fingerprint, name]).encode() + content).hexdigest()
+            for release, fingerprint in self._fingerprints.items()
+        }
+        states = {release: self._store.settled(key) for release, key in keys.items()}
+        release = next((release for release, (done, count) in states.items() if len(done) == count), __version__)
+        self.releases.add(release)
+        return keys[release]
 
     def _read(self, content: bytes, name: str) -> list[Curve]:
         curves, wanted = read_bytes(content, name, **self._settings.reading), self._settings.curve

@@ -14,7 +14,7 @@ from bayesdiode.batch.outputs import check_outputs, named_measurements
 from bayesdiode.batch.places import Places
 from bayesdiode.batch.pool import Pool
 from bayesdiode.batch.result import BatchResult
-from bayesdiode.batch.settings import BatchOptions, Settings
+from bayesdiode.batch.settings import EARLIER, BatchOptions, Settings
 from bayesdiode.batch.specs import parse_specs
 from bayesdiode.batch.store import open_store
 from bayesdiode.batch.summary import write_summary
@@ -78,6 +78,10 @@ def fit_batch(
         dispatch.run(pool)
         pool.close()
         result = write_summary(output, store, dispatch.keys, parameter_names(cards), limits, confidence, places, guard)
+    for release in sorted(dispatch.releases & set(EARLIER)):
+        result.warnings.append(
+            f"Fits that release {release} left in {output} were reused. To fit afresh, choose another folder with -o."
+        )
     result.fitted, result.reused = dispatch.fitted, dispatch.reused
     return result
 

@@ -22,6 +22,8 @@ from bayesdiode.infer.request import ModelGiven, cards_for, cells_for, listed, t
 from bayesdiode.modelling.knowledge import Knowledge, fixed_value, prior_of
 from bayesdiode.version import __version__
 
+EARLIER = {"0.2.0": ("name", "circuit", "title", "meaning", "seeds", "priors", "adds", "order")}
+"""The releases whose stored fits are reused, with the keys that their cards had."""
 _STAND_INS = (Curve([0.0], [0.0]), Curve([0.0], capacitance=[0.0]))  # type: ignore[arg-type]
 
 
@@ -80,9 +82,11 @@ class Settings:
         _check_knowledge(Knowledge(given.setdefault("fix", {}), given.setdefault("priors", {})), cards)
         return cls(cards, reading, None if curve is None else str(curve), given)
 
-    def fingerprint(self) -> str:
-        cards = [card.to_dict() for card in self.cards]
-        everything = [__version__, cards, self.reading, self.curve, _canonical(self.fitting)]
+    def fingerprint(self, release: str = __version__) -> str:
+        """As this release or one of `EARLIER` works it out."""
+        keys = EARLIER.get(release)
+        cards = [{key: x for key, x in card.to_dict().items() if not keys or key in keys} for card in self.cards]
+        everything = [release, cards, self.reading, self.curve, _canonical(self.fitting)]
         return hashlib.sha256(json.dumps(everything, sort_keys=True).encode()).hexdigest()
 
     def task(self, curve: Curve) -> str:

@@ -20,6 +20,9 @@ from bayesdiode.version import __version__
 DRAWS, _FEWEST_DRAWS = 1000, 100
 """For a die, shared among its models by their probability."""
 
+_HEADLINE = ("n", "Is", "Rs", "Rp", "Phi", "C0", "Vbi", "N")
+"""Every model has these, so they are averaged over the models."""
+
 # The limit on BLAS threads belongs to the process, so two fits at once would lift it for each other.
 _ONE_AT_A_TIME = threading.Lock()
 
@@ -65,7 +68,10 @@ def _fit(curve: Curve, cards: list[Card], options: dict[str, Any]) -> tuple[Die,
         "ok",
         strength=verdict.strength,
         contenders=[contender for contender, _ in kept],
-        parameters=_with_aliases(best, dict(best.parameters)),
+        parameters={
+            name: found.averaged.get(name, x) if name in _HEADLINE else x
+            for name, x in _with_aliases(best, dict(best.parameters)).items()
+        },
         **common,
     )
     return die, b"".join(draws for _, draws in kept)

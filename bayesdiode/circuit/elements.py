@@ -37,7 +37,7 @@ class Resistor(Compiled):
     @staticmethod
     def current_at(v: float, vt: float, resistance: float) -> Pair:
         conductance = 1 / max(resistance, 1e-300)
-        return v * conductance, conductance
+        return v * conductance if conductance else 0.0, conductance
 
     @staticmethod
     def voltage_at(i: float, vt: float, resistance: float) -> Pair:

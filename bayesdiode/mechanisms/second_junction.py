@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from bayesdiode.circuit.coordinate import Coordinate
+from bayesdiode.circuit.coordinate import Coordinate, above
 from bayesdiode.circuit.distributions import LogNormal
 from bayesdiode.circuit.junction import Diode, Junction
 from bayesdiode.circuit.network import Network, Series
@@ -13,6 +13,8 @@ from bayesdiode.circuit.node import Element, Node, Place, Role
 from bayesdiode.circuit.quantities import Derived, Summary
 from bayesdiode.circuit.scene import Scene
 from bayesdiode.circuit.solver import Values
+
+_MANY_JUNCTIONS = 10.0
 
 
 class SecondJunction(Role):
@@ -31,7 +33,11 @@ class SecondJunction(Role):
     def coordinates(self, scene: Scene, place: Place) -> Iterator[Coordinate]:
         assert place.main and isinstance(self.element, Junction)
         size, first, scales = self.element.names[0], place.main.names[0], scene.scales
-        yield self.element.ideality_coordinate(scene, "second series n")
+        if (mean := scales.mean_rise / scene.thermal) > _MANY_JUNCTIONS:
+            # The main junction makes the steepest part, but a stack behind it may rule a sweep of many volts.
+            yield above(self.element.names[1], 1.0, (1.05, 2 * mean), "second series n")
+        else:
+            yield self.element.ideality_coordinate(scene, "second series n")
         yield Coordinate(
             size,
             LogNormal(scales.least_current, scales.top_current),

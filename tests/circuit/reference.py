@@ -96,7 +96,9 @@ class Exact:
 
     def gain(self, avalanche, v):
         BV, nb = avalanche.own(self.values)
-        return 1 / (1 - (max(-v, 0) / BV) ** nb) if -v < BV * (1 - 1e-6) else mp.inf
+        power = (max(-v, 0) / BV) ** nb
+        # Within a part in 10⁷ of the pole, the law is defined as an exponential.
+        return 1 / (1 - power) if mp.log(power) < -1e-7 else 1 + exp(1e7 * mp.log(power) + 1) / expm1(mp.mpf(1e-7))
 
     def voltage(self, node, i):
         if isinstance(node, Series):

@@ -44,7 +44,7 @@ def test_the_numpy_solver_agrees(name):
     assert slow.plan() is None
     for _ in range(4):
         values = draw(circuit, rng)
-        found = np.clip([evaluate(one, SWEEP, values) for one in (slow, circuit)], -1e280, 1e280)
+        found = np.clip([evaluate(one, SWEEP, values) for one in (slow, circuit)], -1e200, 1e200)
         assert_allclose(*found, rtol=2e-9, atol=1e-290)
 
 

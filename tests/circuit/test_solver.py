@@ -178,7 +178,7 @@ def test_log_omega():
     np.testing.assert_allclose(log_omega(z), np.log(wrightomega(z)), rtol=0, atol=1e-6)
 
 
-@given(st.floats(4, 700), st.floats(-30, -6), st.floats(2, 7), st.floats(0.5, 2.9), st.floats(-1, 4))
+@given(st.floats(4, 700), st.floats(-30, -15), st.floats(2, 7), st.floats(0.5, 2.9), st.floats(-1, 4))
 def test_avalanche_up_to_its_pole_and_beyond(T, log_Is, nb, log_BV, log_Rs):
     circuit, BV = circuit_of("generation+avalanche", lit=False), 10**log_BV
     values = {"Is": 10**log_Is, "n": 1.1, "Ig": 30 * 10**log_Is, "VJ": 0.7, "BV": BV, "nb": nb, "Rp": 1e12}

@@ -7,18 +7,15 @@ import bayesdiode as bd
 
 # The main junction's parameters are named here without a number.
 DARK = {
-    "ihp-nplus/iv-300K.mdm": ("two-series", {"n": (0.99, 1.02), "Is": (8e-15, 8.6e-15), "n2": (1.05, 1.25)}),
+    "ihp-nplus/iv-300K.mdm": ("crowding", {"n": (0.99, 1.02), "Is": (8e-15, 8.6e-15)}),
     "sky130-p-diode.mdm": ("", {"n": (0.97, 1.06), "Rs": (2e3, 1e4)}),
-    "diode-with-100-ohm.dat": ("single-leaky", {"Rs": (94, 105)}),
+    "diode-with-100-ohm.dat": ("two-parallel", {"Rs": (94, 105)}),
     "thin-film-cell-dark.txt": ("", {"n": (1.65, 1.95)}),
     "organic-cell-dark.csv": ("+", {"n": (1.6, 1.8)}),
 }
-LONG = {"sky130-p-diode.mdm", "thin-film-cell-dark.txt"}
 
 
-@pytest.mark.parametrize(
-    "name", [pytest.param(name, marks=[pytest.mark.long] if name in LONG else []) for name in DARK]
-)
+@pytest.mark.parametrize("name", DARK)
 def test_dark_curves(measured, name):
     curve = bd.read(measured / name)[0]
     result = bd.fit(curve, temperature=curve.temperature or 296)
@@ -27,20 +24,24 @@ def test_dark_curves(measured, name):
     assert result.verdict.adequate
     assert result.best.converged
     for key, (low, high) in ranges.items():
-        assert low < averaged(result, key) < high
+        assert low < result.averaged[key].median < high
+    if name == "diode-with-100-ohm.dat":
+        assert 0.8 < result.predict([-1.0]).median[0] / -1.8e-9 < 1.25
     if name == "thin-film-cell-dark.txt":
         # The authors' shunt is the slope at zero bias, to which a second junction adds.
         assert 25e3 < 2e-3 / np.ptp(result.predict([-1e-3, 1e-3]).median) < 37e3
 
 
-def averaged(result, key):
-    """Over the verdict and its rivals, by their probabilities."""
-    models = [result.best, *map(result.model, result.verdict.rivals)]
-    medians = [(model.parameters.get(key) or model.parameters[f"{key}1"]).median for model in models]
-    return np.average(medians, weights=[model.probability for model in models])
+def test_a_foundry_diode_in_both_polarities(measured):
+    result = bd.fit(
+        [bd.read(measured / "ihp-nplus" / f"{half}-300K.mdm")[0] for half in ("iv", "reverse")], device="pn"
+    )
+    assert all(result.findings[region].described for region in ("low", "high", "reverse"))
+    assert 0.98 < result.averaged["n"].median < 1.06
+    assert 1.05 < next(x for name, x in result.models.items() if name == "two-series").parameters["n2"].median < 1.25
+    assert result.findings["reverse"].mechanisms["none"] < 0.05
 
 
-@pytest.mark.long
 def test_silicon_gives_its_band_gap(measured):
     result = bd.fit([bd.read(path)[0] for path in sorted((measured / "ihp-nplus").iterdir())])
     assert result.best.law == "band-gap"
@@ -48,7 +49,6 @@ def test_silicon_gives_its_band_gap(measured):
     assert 1.12 < result.parameters["Eg"].median < 1.17
 
 
-@pytest.mark.long
 def test_no_law_fits_the_cold_thin_film(measured):
     curves = [bd.read(path)[0] for path in sorted((measured / "thin-film-series").iterdir())]
     verdict = bd.fit(curves, "single-leaky+back-to-back").verdict

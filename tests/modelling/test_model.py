@@ -20,6 +20,18 @@ DEVICES = {
     "two-parallel": {"Is1": 1e-15, "n1": 1.0, "Is2": 1e-10, "n2": 2.0, "Rs": 5.0, "Rp": 1e8},
     "two-series": {"Is1": 3e-14, "n1": 1.3, "Is2": 1e-7, "n2": 1.5, "Rs": 14e3, "Rp": 230e6},
     "back-to-back": {"Is1": 1e-11, "n1": 1.1, "Is2": 1e-5, "n2": 1.3, "Rs": 100.0, "Rp": 1e8},
+    "high-injection": SINGLE | {"IKF": 1e-5},
+    "crowding": SINGLE | {"Rc": 3e3},
+    "disc-crowding": SINGLE | {"I_crowded": 1e-5},
+    "forward-leak": SINGLE | {"Kp": 1e-5, "p": 3.0},
+    "reverse-leak": SINGLE | {"Kr": 1e-8, "pr": 2.5},
+    "generation": SINGLE | {"Ig": 1e-6, "VJ": 0.7},
+    "depleted-generation": SINGLE | {"Ig": 1e-6, "VJ": 0.7, "Vfd": 4.0},
+    "trap-assisted": SINGLE | {"Ig": 1e-6, "Ut": 3.0, "VJ": 0.7},
+    "barrier-lowering": SINGLE | {"Is": 1e-6, "a": 1.5, "b": 0.5, "VJ": 0.6},
+    "field-emission": SINGLE | {"It": 1e-6, "E1": 2.0, "U0": 0.8},
+    "tunnelling": SINGLE | {"Kz": 10.0, "Bz": 32.0, "VJ": 1.0},
+    "avalanche": SINGLE | {"Is": 1e-7, "BV": 7.5, "nb": 4.0},
     "cv-abrupt": DEPLETION,
     "cv-graded": DEPLETION,
     "cv-power": DEPLETION | {"M": 0.4},
@@ -52,6 +64,7 @@ def single():
 @pytest.mark.parametrize("name", catalogue())
 def test_every_model_guesses_and_fits(name):
     model, x = bd.model(name), REVERSE if name.startswith("cv") else V
+    x = np.r_[np.linspace(-8, -0.05, 120), x] if model.card.needs_reverse else x
     data = noisy(model, DEVICES[name], x)
     fitted = model.fit(data, model.guess(data, x=x), x=x)
     assert isinstance(model, lmfit.Model)

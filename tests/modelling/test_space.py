@@ -39,7 +39,7 @@ def test_distributions_are_scipys(prior, peer):
     assert prior.locate(prior.quantity(z)) == pytest.approx(z, abs=1e-8)
 
 
-@given(st.sampled_from(list(SPACES)), st.lists(st.floats(-2.5, 2.5), min_size=6, max_size=6))
+@given(st.sampled_from(list(SPACES)), st.lists(st.floats(-2.5, 2.5), min_size=9, max_size=9))
 def test_values_lead_back_to_their_coordinates(name, numbers):
     space = SPACES[name]
     z = np.array([numbers[: len(space)]])

@@ -70,6 +70,7 @@ def test_the_fits_of_a_batch_store_are_reused(tmp_path, monkeypatch):
     before = list(csv.DictReader(Path("batch/summary.csv").read_text("utf-8").splitlines()))
     result = bd.fit_batch("die_*.csv", "batch", "single", jobs=1)
     assert (result.fitted, result.reused) == (0, 2)
+    assert any("release 0.2.0" in warning for warning in result.warnings)
     after = csv.DictReader(result.table.read_text("utf-8").splitlines())
     assert all(old.items() <= new.items() for old, new in zip(before, after, strict=True))
 

@@ -129,6 +129,7 @@ def _search(
     # The terminal voltage moves at least as far as the junction's.
     low, high = 0.0, abs(reach) * (1 + 1e-15) if law == _FROM_JUNCTION else _MOST
     size = 0.0 if reach == 0 else sign * start if 0 < sign * start < high else min(abs(reach), 0.5)
+    short, over = nan, nan
     for step in range(_MOST_STEPS):
         matched, matched_slope, read, read_slope = _trace(table, values, node, sign * size, law)
         miss, rate = target - matched, 1 / matched_slope
@@ -143,9 +144,13 @@ def _search(
             return nan, nan, nan, nan, True
         # An overflow lies beyond the root, seen from zero.
         low, high = (size, high) if sign * miss > 0 else (low, size)
+        short, over = (read, over) if sign * miss > 0 else (short, read)
         if not high - low > _RESOLUTION * high + _LEAST:
             # The function jumps, so the root hardly moves with the target.
             rate = min(rate, _RESOLUTION * high / abs(miss))
+            if law == _FROM_JUNCTION and abs(over - short) < 1e-12 * abs(short):
+                # A saturated element takes all the rest of the voltage, at one current.
+                return sign * size, 0.0, short, 0.0, True
             break
         size = _next_size(size, (matched - origin[0]) / reach, sign * miss * rate, low, high, step)
     return sign * size, rate, read, read_slope * rate, False

@@ -37,7 +37,7 @@ class _Netlist:
         biased = (np.abs(voltage) > 1e-6 * np.ptp(voltage)) & (signal != 0)
         self.voltage, self.signal = voltage[biased], signal[biased]
         if isinstance(circuit, Conductor):
-            ceiling = number(math.log(1e4 * np.abs(signal).max(initial=1e-3)))
+            ceiling = number(math.log(1e4 * np.abs(signal[np.isfinite(signal)]).max(initial=1e-3)))
             self.lines += [
                 "* exp(x), continued as a straight line far above the fitted currents so that it can't overflow",
                 f".func grow(x) {{exp(min(x,{ceiling}))*(1+max(x-{ceiling},0))}}",

@@ -151,8 +151,8 @@ def test_the_dearest_attempts_are_kept_for_the_winner(curve, monkeypatch):
     rival.log_prior_odds -= 1
     monkeypatch.setattr("bayesdiode.infer.sampler.sampling._run", stuck)
     settle([winner, rival])
-    assert rival.importance.tiled
-    assert (attempts[winner.importance], attempts[rival.importance]) == (7, 4)
+    assert winner.importance.tiled and not rival.importance.tiled
+    assert (attempts[winner.importance], attempts[rival.importance]) == (7, 3)
 
 
 def test_a_posterior_that_cant_be_sampled_says_so():

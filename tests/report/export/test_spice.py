@@ -32,8 +32,8 @@ CHANGES = {
     "plain": {},
     "cold": {"T": 77.0, "Is": 1e-60, "Is1": 1e-65, "Is2": 1e-30, "M": 1.0},
     "hot module": {"T": 400.0, "cells": 3, "Cstray": 5e-12},
-    "no resistors": {"Rs": 0.0, "Rp": np.inf, "M": 1.4},
-    "limits": {"Is": 1e-17, "Is1": 1e-17, "Rs": 1e-7, "Rp": 1e16, "A0": 1e-6, "Kp": 1e-20},
+    "no resistors": {"Rs": 0.0, "Rp": np.inf, "M": 1.4, "BV": 1.01},
+    "limits": {"Is": 1e-17, "Is1": 1e-17, "Rs": 1e-7, "Rp": 1e16, "A0": 1e-6, "Kp": 1e-20, "BV": 1.01},
 }
 SINGLE = find_card("single").circuit
 
