@@ -40,6 +40,7 @@ def fit(
     prior: o.Prior = None,
     tie: o.Tie = None,
     stray: o.Stray = False,
+    method: o.Method = "adaptive",
     vmin: o.Vmin = None,
     vmax: o.Vmax = None,
     bias: o.Bias = None,
@@ -84,6 +85,7 @@ def fit(
             vmax=vmax,
             bias=bias,
             seed=seed,
+            method=method,
             progress=progress,
             **known,
         )

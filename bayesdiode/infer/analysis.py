@@ -17,6 +17,7 @@ from bayesdiode.data.quantity import Given
 from bayesdiode.infer import request
 from bayesdiode.infer.curve.candidate import settle
 from bayesdiode.infer.curve.comparison import Comparison, Progress
+from bayesdiode.infer.curve.method import ADAPTIVE, check_method
 from bayesdiode.infer.curve.summary import summarise
 from bayesdiode.infer.joint.series import fit_series
 from bayesdiode.infer.joint.together import fit_jointly
@@ -49,6 +50,7 @@ def analyse(
     vmax: float | None = None,
     bias: str | None = None,
     seed: int = 0,
+    method: str = ADAPTIVE,
     sample_all: bool = False,
     progress: Progress | None = None,
     **device: Unpack[DeviceOptions],
@@ -71,6 +73,9 @@ def analyse(
         The range, in volts of forward bias. With named models, only a negative ``vmin`` takes in reverse bias.
     bias
         "forward" or "reverse": what a one-sided sweep is, whatever its signs.
+    method
+        "emcee" finds each optimum by lmfit's differential evolution and samples by emcee's stock moves. It is a
+        slower check on the default, "adaptive".
     sample_all
         Sample the ruled-out models too.
     progress
@@ -81,6 +86,8 @@ def analyse(
     """
     models, laws = listed(models) or None, listed(laws)
     device["cells"] = request.cells_for(models or [], device.get("cells"))
+    device["temperature"] = request.temperature_for(models or [], device.get("temperature"))
+    check_method(method)
     given, tied = request.curves_from(curves), list(dict.fromkeys(listed(tie)))
     if not tied:
         given, device["temperature"] = request.with_halves_joined(given, device.get("temperature"))
@@ -95,11 +102,12 @@ def analyse(
     selections = [choose_points(curve, wanted, cards[curve.kind], curve.kind in named) for curve in given]
     knowledge = Knowledge(dict(fix or {}), dict(priors or {}))
     every_card = [card for group in cards.values() for card in group]
+    request.check_governed(every_card if series else [])
     knowledge.check_names(_known_names(every_card, chosen_laws, any(selection.lit for selection in selections)))
     own = knowledge.without(name for law in chosen_laws for name in law.slots)
 
     def compare(prepared: PreparedCurve, tried: Sequence[Card], combining: bool) -> Comparison:
-        return Comparison(prepared, tried, own, int(seed), progress or _quiet, stray, combining)
+        return Comparison(prepared, tried, own, int(seed), progress or _quiet, stray, combining, method)
 
     # Small matrices only lose by threads, and one thread gives the same last digits everywhere.
     with np.errstate(all="ignore"), threadpool_limits(1, "blas"):

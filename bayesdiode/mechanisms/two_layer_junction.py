@@ -34,6 +34,6 @@ class TwoLayerJunction(Depletion):
         yield Derived("N2", density * values[self.names[3]], "cm⁻³")
 
     def spice_bending(self, v: str, least: str, values: Values) -> str:
-        built_in, knee, ratio = self.own(values)[1:4]
+        built_in, knee, ratio = (values[name] for name in self.names[1:4])
         first = super().spice_bending(f"max({v},{number(knee)})", least, values)
         return f"{first}+max({number(knee)}-{v},0)*{number(1 / (built_in * ratio))}"

@@ -12,6 +12,7 @@ from bayesdiode.circuit.compose import additions_of, can_combine, combine, illum
 from bayesdiode.data.constants import Array
 from bayesdiode.data.errors import InputError
 from bayesdiode.infer.curve.candidate import COST_OF_PARAMETER, Candidate, set_hopeless_aside, stream
+from bayesdiode.infer.curve.method import ADAPTIVE
 from bayesdiode.infer.curve.proposal import proposal_from
 from bayesdiode.infer.noise.inference import infer_noise
 from bayesdiode.infer.noise.misfit import LeastSquares, Misfit
@@ -19,6 +20,7 @@ from bayesdiode.infer.noise.objective import Objective, Residuals
 from bayesdiode.infer.sampler.importance import Importance
 from bayesdiode.infer.sampler.warp import straightened
 from bayesdiode.modelling.descent import Minima
+from bayesdiode.modelling.evolution import evolved
 from bayesdiode.modelling.knowledge import Knowledge
 from bayesdiode.modelling.prepared import PreparedCurve
 from bayesdiode.modelling.priors import space_in, stray_prior
@@ -68,11 +70,12 @@ class Comparison:
         progress: Progress,
         stray: bool = False,
         combining: bool = False,
+        method: str = ADAPTIVE,
     ) -> None:
         """With ``combining`` the cards are only sketched, for a search to combine and weigh."""
         self.prepared, self.knowledge = prepared, knowledge
         self.selection, self.conditions, self.points = prepared.selection, prepared.conditions, prepared.points
-        self.seed, self.progress, self.stray = seed, progress, stray
+        self.seed, self.progress, self.stray, self.method = seed, progress, stray, method
         self.seeds = dict(prepared.seeds)
         self.circuits: dict[str, WeighedCircuit] = {}
         self._blur = np.full(1, np.inf)
@@ -189,7 +192,9 @@ class Comparison:
         return Sketch(optimum, least_squares)
 
     def _weigh(self, sketch: Sketch) -> WeighedCircuit:
-        optimum, least_squares = sketch
+        optimum, least_squares = (
+            sketch if self.method == ADAPTIVE else self._refine(evolved(sketch.optimum, self.points))
+        )
         card, space = optimum.card, optimum.space
         objective = Objective(least_squares.residuals, least_squares.likelihood(self._blur))
         modes = objective.modes(least_squares.z)
@@ -197,7 +202,7 @@ class Comparison:
         straighten = partial(straightened, objective.whitened(modes[0].likeliest))
         rng = stream(self.seed, card.name)
         importance = Importance(objective.log_likelihood, proposal, rng, warp, straighten, objective.curvature)
-        candidate = Candidate(card.name, space, importance, modes[0].z, sketch.log_prior_odds)
+        candidate = Candidate(card.name, space, importance, modes[0].z, sketch.log_prior_odds, method=self.method)
         candidate.laplace = modes[0].log_evidence
         return WeighedCircuit(card, candidate, objective, least_squares.misfit(modes[0].z), optimum.seeded_by)
 

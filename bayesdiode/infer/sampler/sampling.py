@@ -1,4 +1,4 @@
-"""Posterior draws by emcee, which stops by itself once they can be trusted."""
+"""Posterior draws by independence moves of our own, run by emcee until they can be trusted."""
 
 from typing import Any, NamedTuple
 
@@ -8,6 +8,7 @@ import numpy as np
 from bayesdiode.data.constants import Array
 from bayesdiode.infer.sampler.diagnostics import diagnose
 from bayesdiode.infer.sampler.importance import Importance
+from bayesdiode.infer.sampler.plateaus import cover_plateaus
 
 LEAST_ESS = 1000
 MOST_RHAT = 1.01
@@ -21,7 +22,7 @@ _JUMPS = (2, 2, 2, 3, 3, 4, 4, 6)
 _TILED_JUMPS = (4, 8)
 _LATER_TILED_JUMPS = (12, 20, 32)
 """These hardly move ln Z, and cost several times as much; they serve the chains."""
-_SHARE_OF_DE = 0.02
+SHARE_OF_DE = 0.02
 
 
 class Chains(NamedTuple):
@@ -33,6 +34,11 @@ class Chains(NamedTuple):
     @property
     def converged(self) -> bool:
         return self.ess >= LEAST_ESS and self.rhat < MOST_RHAT
+
+
+def chains_of(z: Array, importance: Importance) -> Chains:
+    watched = importance.reported(z.reshape(-1, z.shape[2]))
+    return Chains(z, *diagnose(watched.T.reshape(-1, *z.shape[:2])))
 
 
 class IndependenceMove(emcee.moves.Move):
@@ -80,6 +86,8 @@ def sample(importance: Importance, persist: bool = True, finish: bool = True) ->
     Without ``persist`` no tiles are laid; without ``finish``, only the first rounds of them.
     """
     plain, tiled = _plan(importance, persist, finish)
+    if not importance.tiled:
+        cover_plateaus(importance)
     for attempt, jumps in enumerate(plain + tiled):
         if attempt >= len(plain):
             importance.tile()
@@ -110,7 +118,7 @@ def _run(importance: Importance, jumps: int, last: bool) -> Chains:
     size = importance.proposal.means.shape[1]
     jump = IndependenceMove(importance, jumps)
     # Few walkers are safe here, as the jumps reach every direction.
-    moves = [(jump, 1 - _SHARE_OF_DE), (emcee.moves.DEMove(live_dangerously=True), _SHARE_OF_DE)]
+    moves = [(jump, 1 - SHARE_OF_DE), (emcee.moves.DEMove(live_dangerously=True), SHARE_OF_DE)]
     sampler = _Sampler(_WALKERS, size, importance.log_posterior, moves=moves, vectorize=True)
     start = importance.resample(_WALKERS)
     seeded = np.random.RandomState(importance.rng.integers(2**32)).get_state()
@@ -125,7 +133,7 @@ def _run(importance: Importance, jumps: int, last: bool) -> Chains:
         steps += more
         w = np.array(visited[_WARM_UP:])
         z = importance.warp.to_z(w.reshape(-1, size))[0].reshape(w.shape).transpose(1, 0, 2)
-        chains = Chains(z, *diagnose(z.transpose(2, 0, 1)))
+        chains = chains_of(z, importance)
         needed = steps * max(LEAST_ESS / chains.ess, (chains.rhat - 1) / (MOST_RHAT - 1))
         if chains.converged or steps >= _MOST_STEPS or (not needed < 1.5 * _MOST_STEPS and not last):
             return chains

@@ -151,8 +151,8 @@ def test_the_dearest_attempts_are_kept_for_the_winner(curve, monkeypatch):
     rival.log_prior_odds -= 1
     monkeypatch.setattr("bayesdiode.infer.sampler.sampling._run", stuck)
     settle([winner, rival])
-    assert rival.importance.tiled
-    assert (attempts[winner.importance], attempts[rival.importance]) == (7, 4)
+    assert winner.importance.tiled and not rival.importance.tiled
+    assert (attempts[winner.importance], attempts[rival.importance]) == (7, 3)
 
 
 def test_a_posterior_that_cant_be_sampled_says_so():
@@ -174,8 +174,8 @@ def test_diagnostics_agree_with_arviz(memory, drift):
         chains[:, step] += memory * chains[:, step - 1]
     chains = np.round(np.exp(chains + drift * np.arange(8)[:, None]), 2)
     ess, rhat = diagnose(chains[None])
-    assert ess == pytest.approx(float(arviz.ess(chains)), rel=0.05)
-    assert rhat == pytest.approx(float(arviz.rhat(chains)), abs=1e-3)
+    assert ess == pytest.approx(float(arviz.ess(chains)), rel=1e-9)
+    assert rhat == pytest.approx(float(arviz.rhat(chains)), abs=1e-9)
 
 
 def curve_fit(curve, name):
