@@ -78,6 +78,7 @@ def extract(
         "methods": extractions.to_dict(),
         "ranges": {name: result.ranges for name, result in extractions.items() if result.ranges},
         "notes": {name: result.notes for name, result in extractions.items() if result.notes},
+        "assumption_fails": extractions.failing(),
         "schottky_mott": conditions.schottky_mott,
         "warnings": list(dict.fromkeys(warnings)),
     }

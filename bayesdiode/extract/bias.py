@@ -14,6 +14,7 @@ from bayesdiode.data.quantity import Measured
 from bayesdiode.extract.branch import Branch
 from bayesdiode.extract.copies import Sweep
 from bayesdiode.extract.result import Extraction, Extractions, NotApplicable
+from bayesdiode.extract.secants import BARELY_ABOVE
 from bayesdiode.extract.twin import Twin, probes_only, twin_of
 
 TWINS = 6
@@ -106,6 +107,8 @@ def _judged(found: Extraction, twin: Twin | None) -> Extraction:
         failing += own
         amount = f"{100 * twin.miss:.0f} %" if twin.miss < 0.7 else "a factor of 2 or more"
         notes.insert(0, f"It assumes one junction and ohmic resistors, which miss this curve by {amount}.")
+    elif BARELY_ABOVE in notes:
+        failing += own
     if abs(twin.truth["n"] - 1) > _MOST_FROM_IDEAL or twin.miss > MOST_MISS:
         failing += [name for name in found.values if name.endswith("_ideal")]
     return replace(found, failing=tuple(failing), notes=tuple(notes))

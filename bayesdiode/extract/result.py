@@ -63,11 +63,7 @@ class Extraction:
     def to_dict(self) -> dict[str, Any]:
         if self.skipped:
             return {"skipped": self.skipped}
-        return {
-            name: {"value": measured.value, "sd": measured.sd}
-            | ({"assumption_fails": True} if name in self.failing else {})
-            for name, measured in self.values.items()
-        }
+        return {name: {"value": measured.value, "sd": measured.sd} for name, measured in self.values.items()}
 
 
 class Extractions(dict[str, Extraction]):
@@ -75,6 +71,10 @@ class Extractions(dict[str, Extraction]):
 
     def to_dict(self) -> dict[str, dict[str, Any]]:
         return {name: extraction.to_dict() for name, extraction in self.items()}
+
+    def failing(self) -> dict[str, list[str]]:
+        """By method, the values whose assumption fails."""
+        return {name: list(extraction.failing) for name, extraction in self.items() if extraction.failing}
 
 
 class NotApplicable(Exception):

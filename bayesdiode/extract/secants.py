@@ -17,6 +17,7 @@ from bayesdiode.extract.copies import spread
 from bayesdiode.extract.lines import Line, fit_line, mean, straight_part
 from bayesdiode.extract.result import NotApplicable, Plot
 
+BARELY_ABOVE = "Rs·Is is large, so I ≫ Is barely holds and n is biased. The peak method allows for that."
 _TOLERANCES = (0.005, 0.015, 0.04)
 _SHORTEST = 2.0  # e-folds
 _LEAST_SHARE = 0.4  # of the plot; for less, the next tolerance is tried
@@ -75,7 +76,7 @@ class IdealRange:
             top = self.branch.span(self.points)[1]
             notes.append(f"The plot bends above {top:.3g} V: one junction and a resistor don't describe all of it.")
         if self.line.slope[0] * values["Is"][0] > _LOW_BARRIER * self.line.intercept[0]:
-            notes.append("Rs·Is is large, so I ≫ Is barely holds and n is biased. The peak method allows for that.")
+            notes.append(BARELY_ABOVE)
         return tuple(notes)
 
     def diode(self, nvt: Array, Rs: Array, *plots: Plot, log_saturation: Array | None = None) -> dict[str, Array]:

@@ -7,7 +7,7 @@ from bayesdiode.data.account import of_curve, of_file
 from bayesdiode.data.quantity import Measured
 from bayesdiode.infer.request import KINDS
 from bayesdiode.infer.verdict.conclusions import Conclusions
-from bayesdiode.report.classical_text import unit_of
+from bayesdiode.report.classical_text import FAILS, FOOTNOTE, unit_of
 from bayesdiode.report.curves import counterpart, labels
 from bayesdiode.report.numbers import plain, with_error
 from bayesdiode.report.plots.series_plots import straight_richardson
@@ -151,6 +151,7 @@ def classical_tables(result: Conclusions) -> Iterator[Table]:
         notes = [f"The current of {taken} was taken out first."] if first else []
         for extraction in extractions:
             said = {name: _said(name, x, density) for name, x in extraction.values.items()}
+            said |= {name: f"{said[name]} {FAILS}" for name in extraction.failing}
             ranges = "; ".join(f"{low:.3g} to {high:.3g}" for low, high in extraction.ranges)
             if not extraction.skipped:
                 rows.append([extraction.method, *(said.get(name, "") for name in names), pretty(ranges)])
@@ -158,6 +159,7 @@ def classical_tables(result: Conclusions) -> Iterator[Table]:
             remarks = [f"Doesn't apply. {extraction.skipped}"] if extraction.skipped else list(extraction.notes)
             if remarks := [f"{others}."] * bool(others) + remarks:
                 notes.append(f"{extraction.method}: {' '.join(remarks)}")
+        notes += [FOOTNOTE] * bool(fitted.extractions.failing())
         title = f"{k + 1}. {fitted.curve.name}" * (len(result.curves) > 1)
         yield _table(["Method", *names, "Range (V)"], rows, title, tuple(notes))
 

@@ -75,11 +75,11 @@ def test_a_driven_current_with_noise_on_the_voltage():
     assert_close(run(Curve(voltage, current, temperature=300), **DEVICE), NOISY)
 
 
-def test_error_bars_match_the_scatter_between_measurements():
+def test_error_bars_match_the_misses_of_repeated_measurements():
     runs = [run(simulate(voltage=DENSE, noise=0.005, seed=seed, **DIODE)) for seed in range(40)]
     for method in ("cheung", "werner", "kaminski", "peak", "derivative", "integral"):
         found = np.array([(each[method]["n"].value, each[method]["n"].sd) for each in runs])
-        assert 0.5 < found[:, 0].std() / found[:, 1].mean() < 2, method
+        assert 0.5 < np.sqrt(np.mean((found[:, 0] - DIODE["n"]) ** 2)) / found[:, 1].mean() < 2, method
 
 
 def test_the_errors_of_the_conditions_reach_the_results():

@@ -95,4 +95,5 @@ class AnalysedCurve:
             "noise": self.noise.to_dict(),
             "schottky_mott": self.conditions.schottky_mott,
             "methods": self.extractions.to_dict(),
+            "assumption_fails": self.extractions.failing(),
         }
