@@ -33,7 +33,7 @@ Excess = dict[tuple[str, str], float]
 def with_own_errors(results: Extractions, subject: Branch | Sweep, rerun: Rerun) -> Extractions:
     """The values stay as they are."""
     twin = _twin(results, subject) if isinstance(subject, Branch) else None
-    excess = dict(_on_twins(twin, rerun)) if twin else {}
+    excess = dict(_on_twins(results, twin, rerun)) if twin else {}
     if twin is None or twin.miss > MOST_MISS / 4:
         for key, variance in _by_range(results, subject, rerun):
             excess[key] = max(excess.get(key, 0.0), variance)
@@ -62,7 +62,7 @@ def _apart(name: str, value: float, other: float) -> float:
     return float(np.log(value / other)) if name.startswith("Is") else (value - other) / abs(other)
 
 
-def _on_twins(twin: Twin, rerun: Rerun) -> Iterator[tuple[tuple[str, str], float]]:
+def _on_twins(results: Extractions, twin: Twin, rerun: Rerun) -> Iterator[tuple[tuple[str, str], float]]:
     """The mean squared miss, less what the noise's error bar allows for already."""
     rng = np.random.default_rng(TWINS)
     squares: dict[tuple[str, str], list[tuple[float, float]]] = {}
@@ -73,7 +73,8 @@ def _on_twins(twin: Twin, rerun: Rerun) -> Iterator[tuple[tuple[str, str], float
                     squares.setdefault((method, name), []).append((_apart(name, x.value, truth), x.sd / x.value))
     for key, pairs in squares.items():
         missed, stated = np.mean(np.square(pairs), axis=0)
-        yield key, max(float(missed - stated), 0.0)
+        if own := results[key[0]].values.get(key[1]):
+            yield key, max(float(missed - min(stated, (own.sd / own.value) ** 2)), 0.0)
 
 
 def _by_range(

@@ -42,29 +42,38 @@ def twin_of(branch: Branch, start: Mapping[str, float]) -> Twin:
     voltage, target = branch.voltage, branch.log_current[0]
     sd = np.hypot(branch.relative_sd, _TOLERANCE)
 
-    def cost(x: Array) -> float:
-        return float(np.nan_to_num(np.sum(((target - np.log(_current(voltage, *x))) / sd) ** 2), nan=np.inf))
+    def misses(x: Array) -> Array:
+        return target - np.log(_current(voltage, *x[:3]) + x[3] * voltage)
 
-    x = np.array([start["n"] * branch.vt[0], np.log(start["Is"]), start.get("Rs", 0.0)])
+    def cost(x: Array) -> float:
+        return float(np.nan_to_num(np.sum((misses(x) / sd) ** 2), nan=np.inf))
+
+    # The last is a shunt that showed no plateau, and so wasn't taken out.
+    free = 4 if branch.conductance is None else 3
+    x = np.array([start["n"] * branch.vt[0], np.log(start["Is"]), start.get("Rs", 0.0), 0.0])
     for _ in range(_STEPS):
-        nvt, log_saturation, resistance = x
-        current = _current(voltage, *x)
+        nvt, log_saturation, resistance, shunt = x
+        current = _current(voltage, *x[:3])
         whole = current + np.exp(log_saturation)
         slopes = np.column_stack([-(voltage - current * resistance) / nvt, nvt * current / whole, -current])
-        slopes *= (whole / (nvt + whole * resistance) / current / sd)[:, None]
+        slopes = np.column_stack([slopes * (whole / (nvt + whole * resistance))[:, None], voltage])[:, :free]
+        slopes /= ((current + shunt * voltage) * sd)[:, None]
         scale = np.linalg.norm(slopes, axis=0)
         if not np.isfinite(scale).all():
             break
-        step = np.linalg.lstsq(slopes / scale, (target - np.log(current)) / sd, rcond=None)[0] / scale
-        x = min((np.maximum(x + share * step, [0.3 * nvt, -np.inf, 0]) for share in (0, 0.1, 0.4, 1)), key=cost)
+        step = np.linalg.lstsq(slopes / scale, misses(x) / sd, rcond=None)[0] / scale
+        if free == 4 and shunt == 0 and step[3] < 0:
+            step = np.linalg.lstsq((slopes / scale)[:, :3], misses(x) / sd, rcond=None)[0] / scale[:3]
+        step = np.pad(step, (0, 4 - step.size))
+        x = min((np.maximum(x + share * step, [0.3 * nvt, -np.inf, 0, 0]) for share in (0, 0.1, 0.4, 1)), key=cost)
 
-    excess = (target - np.log(_current(voltage, *x))) ** 2 - 2 * branch.relative_sd**2
+    excess = misses(x) ** 2 - 2 * branch.relative_sd**2
     weights = 1 / np.hypot(branch.relative_sd, 0.02) ** 2
     sweep = probes_only(branch.sweep)
-    exact = _current(sweep.voltage, *x)
+    exact = _current(sweep.voltage, *x[:3]) + x[3] * sweep.voltage
     exact += 0 if branch.conductance is None else branch.conductance[0] * sweep.voltage
     exact -= 0 if branch.photocurrent is None else branch.photocurrent[0]
-    truth = branch.diode(*(np.full(branch.vt.size, value) for value in x))
+    truth = branch.diode(*(np.full(branch.vt.size, value) for value in x[:3]))
     return Twin(
         replace(sweep, signal=sweep.signal - sweep.signal[0] + exact),
         {name: float(rows[0]) for name, rows in truth.items()},
