@@ -16,6 +16,7 @@ from bayesdiode.data.points import points_of
 from bayesdiode.data.quantity import Measured
 from bayesdiode.data.scatter import estimate_scatter, running_median
 from bayesdiode.data.selection import Selection
+from bayesdiode.data.sweep.polarity import one_side
 from bayesdiode.modelling.knowledge import Knowledge
 from bayesdiode.modelling.priors import space_of
 from bayesdiode.modelling.search import search
@@ -25,7 +26,8 @@ from bayesdiode.modelling.seeds import classical_seeds
 def guess_values(card: Card, voltage: ArrayLike, signal: ArrayLike, given: Mapping[str, float]) -> Mapping[str, float]:
     """The global optimum of a robust fit, with the ``given`` values held."""
     curve = Curve(np.asarray(voltage), **{"current" if card.kind == "iv" else "capacitance": signal})  # type: ignore[arg-type]
-    chosen = select(curve)
+    reverse_alone = card.needs_reverse and one_side(curve.voltage) < 0
+    chosen = select(curve, bias="reverse" if reverse_alone else None)
     if (chosen.voltage_sign, chosen.signal_sign) != (1, 1) and not chosen.two_sided:
         turned = " and ".join(
             name for name, sign in (("x", chosen.voltage_sign), ("the data", chosen.signal_sign)) if sign < 0

@@ -7,6 +7,7 @@ import pytest
 
 import bayesdiode as bd
 from bayesdiode.circuit.ideality import Ideality
+from bayesdiode.data.choose import select
 from bayesdiode.data.halves import joined_halves
 from bayesdiode.data.jumps import jumps_of
 from bayesdiode.data.scatter import Scatter
@@ -181,3 +182,12 @@ def test_a_jump_of_the_zero_is_told_from_the_rise_and_from_a_wild_point(jump, wi
 def test_a_slip_in_an_option_is_named(whole, option, words):
     with pytest.raises(bd.InputError, match=words):
         bd.fit(whole, **option)
+
+
+@pytest.mark.parametrize("turn", [1, -1])
+@pytest.mark.parametrize(
+    ("model", "more"), [("generation", {"Ig": 1e-8, "VJ": 0.7}), ("tunnelling", {"Kz": 1e5, "Bz": 26, "VJ": 0.8})]
+)
+def test_forward_is_the_side_that_turns_on_though_reverse_leads_at_first(model, more, turn):
+    curve = bd.simulate(model, DIODE | more, np.linspace(-3, 1, 161), floor=1e-13)
+    assert select(bd.Curve(turn * curve.voltage, turn * curve.current)).voltage_sign == turn

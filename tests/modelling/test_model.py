@@ -28,7 +28,7 @@ DEVICES = {
     "generation": SINGLE | {"Ig": 1e-6, "VJ": 0.7},
     "depleted-generation": SINGLE | {"Ig": 1e-6, "VJ": 0.7, "Vfd": 4.0},
     "trap-assisted": SINGLE | {"Ig": 1e-6, "Ut": 3.0, "VJ": 0.7},
-    "barrier-lowering": SINGLE | {"Is": 1e-6, "a": 1.5, "b": 0.5, "VJ": 0.6},
+    "barrier-lowering": SINGLE | {"Is": 1e-8, "a": 1.5, "b": 0.5, "VJ": 0.6},
     "field-emission": SINGLE | {"It": 1e-6, "E1": 2.0, "U0": 0.8},
     "tunnelling": SINGLE | {"Kz": 10.0, "Bz": 32.0, "VJ": 1.0},
     "avalanche": SINGLE | {"Is": 1e-7, "BV": 7.5, "nb": 4.0},

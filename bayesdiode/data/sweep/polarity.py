@@ -6,6 +6,7 @@ import numpy as np
 
 from bayesdiode.data.constants import Array
 from bayesdiode.data.sweep.trace import Trace, despiked, line, resolution, sign
+from bayesdiode.data.sweep.turn_on import opening_side
 
 RECTIFYING = 10.0
 _LEAST_OPEN_CIRCUIT = 0.04  # V
@@ -106,6 +107,8 @@ def _dark(trace: Trace) -> tuple[int, bool]:
     floor += 2 * abs(float(np.median(trace.y[trace.x == 0]))) if (trace.x == 0).any() else 0.0
     sides = {1: positive, -1: negative}
     levels = {key: np.maximum(despiked(side.y), 0) + floor for key, side in sides.items()}
+    if opening := opening_side({key: (side.x, levels[key]) for key, side in sides.items()}):
+        return opening, False
     reach = min(positive.x[-1], negative.x[-1])
     grid = np.linspace(min(max(positive.x[0], negative.x[0]), reach), reach, 25)
     up, down = (np.interp(grid, sides[key].x, np.log(levels[key])) for key in (1, -1))
