@@ -27,9 +27,8 @@ MODELS = {
     "single": "pn",
 }
 VT = thermal_voltage(300.0)
-CLEAR = 0.05
-"""A mechanism shows clearly if every circuit without it, and with no more parameters, misses by this much somewhere,
-beyond three times the noise."""
+CLEAR = 0.1
+"""A mechanism shows clearly if the circuit without it misses by this much somewhere, beyond three times the noise."""
 
 
 class Device(NamedTuple):
@@ -85,25 +84,12 @@ def acting(model: str) -> set[tuple[str, str]]:
 
 
 def shows_clearly(device: Device) -> bool:
-    """By least squares on the exact curve, of the circuits that lack its last mechanism or have another for it."""
+    """By least squares on the exact curve, of the circuit that lacks its last mechanism."""
     exact = bd.model(device.model).eval(x=device.voltage, **device.values)
-    sd, (*kept, last) = np.hypot(device.floor, device.noise * exact), device.model.split("+")
-    card, kind = catalogue()[last], MODELS[device.model]
-    others = [
-        x.name
-        for x in catalogue().values()
-        if x.adds == card.adds and x.mechanism != card.mechanism and kind in (x.devices or (kind,))
-        if len(x.circuit.slots) <= len(card.circuit.slots) and can_combine([*map(find_card, kept), x])
-    ]
-    for names in (kept or ["single"], *([*kept, other] for other in others)):
-        rival = bd.model("+".join(names))
-        try:
-            fitted = rival.fit(exact, weights=1 / np.hypot(sd, 0.01 * exact), x=device.voltage, max_nfev=200)
-        except ValueError:
-            continue  # It left the range of floats, so it is no rival.
-        if (np.abs(fitted.best_fit - exact) < CLEAR * np.abs(exact) + 3 * sd).all():
-            return False
-    return True
+    sd, rival = np.hypot(device.floor, device.noise * exact), bd.model(device.model.rpartition("+")[0] or "single")
+    start = rival.make_params(**{name: x for name, x in device.values.items() if name in rival.param_names})
+    fitted = rival.fit(exact, start, 1 / np.hypot(sd, 0.01 * exact), x=device.voltage, max_nfev=200)
+    return bool((np.abs(fitted.best_fit - exact) > CLEAR * np.abs(exact) + 3 * sd).any())
 
 
 def study(model: str, number: int, seed: int) -> Outcome:

@@ -41,14 +41,16 @@ def largest_shift(old: dict, new: dict) -> float:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--release", default="e20dac2", help="its commit; by default that of 0.2.0")
-    release = parser.parse_args().release
+    parser.add_argument("--every", type=int, default=1, help="take only every so many files")
+    options = parser.parse_args()
+    release = options.release
     archive = subprocess.run(["git", "archive", release], cwd=ROOT, capture_output=True, check=True).stdout
     rows, times, same, shifts = [], [], [], []
     with tempfile.TemporaryDirectory() as folder, tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extractall(folder, filter="data")
         for package in (Path(folder), ROOT):
             fit(package, README)  # Compiling isn't charged to either.
-        for arguments in (README, *([str(path)] for path in dark_files())):
+        for arguments in (README, *([str(path)] for path in dark_files()[:: options.every])):
             (before, old), (now, new) = fit(Path(folder), arguments), fit(ROOT, arguments)
             verdicts = [f"{x['verdict']['model']} ({x['verdict']['strength']})" for x in (old, new)]
             times.append((before, now))

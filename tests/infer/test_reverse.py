@@ -36,7 +36,8 @@ def test_both_polarities_are_fitted_and_each_region_has_its_finding(found, holds
     assert reverse.mechanisms["trap-assisted"] > 0.5 and reverse.voltage == (-12, -0.2)
     assert not {"back-contact", "field-emission"} & {*high.mechanisms, *reverse.mechanisms}
     holds(found.averaged, {name: LEAKING[name] for name in ("Is", "n", "Rs", "IKF", "Ig", "Ut")})
-    assert 1e-5 < found.averaged["lifetime"].median < 1e-3
+    # q·ni·S·W/Ig, where the layer is 0.3 µm wide.
+    assert found.averaged["lifetime"].median == pytest.approx(1.6e-19 * 1e10 * 1e-2 * 3e-5 / 2e-10, rel=0.5)
 
 
 def test_a_finding_is_the_sum_over_the_models(found):

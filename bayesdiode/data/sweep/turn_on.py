@@ -16,9 +16,8 @@ _LATEST = 4.0
 
 def _turn_on(voltage: Array, current: Array) -> float:
     level = np.minimum.accumulate(np.log(current)[::-1])[::-1]
-    end = np.minimum(np.searchsorted(level, level + _RISE), level.size - 1)
-    rise = level[end] - level
-    steep = (rise >= _RISE) & (rise > _EXPONENT * np.log(voltage[end] / voltage))
+    end = np.interp(level + _RISE, level, voltage, right=np.inf)
+    steep = _EXPONENT * np.log(end / voltage) < _RISE
     return float(voltage[steep.argmax()]) if steep.any() else np.inf
 
 
