@@ -12,6 +12,7 @@ from bayesdiode.circuit.network import Parallel, Series
 from bayesdiode.circuit.node import Conductor, Node
 from bayesdiode.circuit.notation import checked
 from bayesdiode.circuit.places import main_element as main_element
+from bayesdiode.data.conditions import DEVICES
 from bayesdiode.data.errors import InputError, unknown
 
 
@@ -50,6 +51,11 @@ def can_combine(cards: Sequence[Card]) -> bool:
     ]
     once = all(regions.count(region) <= 1 for region in ("low", "high"))
     return all(regions) and once and len(set(acts)) == len(acts) and len(set(owned)) == len(owned)
+
+
+def in_one_device(cards: Sequence[Card]) -> bool:
+    """Whether some kind of device can have them all."""
+    return any(all(device in (card.devices or DEVICES) for card in cards) for device in DEVICES)
 
 
 def combine(first: Card, second: Card, *more: Card) -> Card:

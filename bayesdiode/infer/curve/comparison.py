@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from bayesdiode.circuit.cards import Card
-from bayesdiode.circuit.compose import additions_of, can_combine, combine, illuminated
+from bayesdiode.circuit.compose import additions_of, can_combine, combine, illuminated, in_one_device
 from bayesdiode.data.constants import Array
 from bayesdiode.data.errors import InputError
 from bayesdiode.infer.curve.candidate import COST_OF_PARAMETER, Candidate, set_hopeless_aside, stream
@@ -95,7 +95,8 @@ class Comparison:
         closest = min(optima, key=lambda optimum: _roughness(optimum) * (1.1 if optimum.card.mirrored else 1))
         if self.points.border:
             optima = list(map(self._on_both_sides, optima))
-        added = [self._extend(closest, card) for card in reverse if can_combine([*additions_of(closest.card), card])]
+        joined = [[*additions_of(closest.card), card] for card in reverse]
+        added = [self._extend(closest, x[-1]) for x in joined if can_combine(x) and in_one_device(x)]
         if added and min(one.minima.cost[0] for one in added) > closest.minima.cost[0] + _ROUGHLY_RIGHT:
             # Breakdown beside a leakage: neither fits alone.
             multipliers = [

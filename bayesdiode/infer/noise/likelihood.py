@@ -24,7 +24,7 @@ FREEDOM_OF_KNOWN = 10
 """How firmly each point whose noise is known holds the scale s."""
 _WAVES = 40
 _FAINT = 2e-5
-_REVERSE_ERROR, _REVERSE_WAVES = 0.02, 10
+REVERSE_ERROR, _REVERSE_WAVES = 0.02, 10
 """The laws of reverse bias are approximations for a plane, abrupt junction, so they are never taken for exact.
 Otherwise a precise curve would be explained by a stack of them, each mending the last one's fraction of a percent."""
 # The amplitude's prior is log-uniform over three decades, of which a model uses the part near its own residual.
@@ -66,7 +66,7 @@ class Frame:
         if not (points.border or (points.may_have_offset and points.voltage[-1] <= 0)):
             return np.zeros((len(points), 0))
         basis, waves = np.zeros((len(points), _REVERSE_WAVES)), _waves(self._positions[0], _REVERSE_WAVES, LENGTHS[-1])
-        basis[: len(waves)] = _REVERSE_ERROR * waves
+        basis[: len(waves)] = REVERSE_ERROR * waves
         return basis * (np.abs(self.smooth) / self.unit)[:, None]
 
 

@@ -8,9 +8,10 @@ import numpy as np
 
 from bayesdiode.circuit.places import main_element, placed
 from bayesdiode.data.constants import Array
+from bayesdiode.infer.noise.likelihood import REVERSE_ERROR
 from bayesdiode.infer.posterior.estimate import Estimate, OpenEnds, estimate_of
 from bayesdiode.infer.posterior.model_posterior import ModelPosterior
-from bayesdiode.infer.posterior.predict import DRAWS, curve_draws
+from bayesdiode.infer.posterior.predict import DRAWS, Band, curve_draws
 
 _POOLED = 4000
 _NEGLIGIBLE = 1e-3
@@ -35,6 +36,19 @@ def averaged_draws(models: Iterable[ModelPosterior], voltage: Array, curve: int 
     models = list(models)
     parts = zip(models, _shares(models, count), strict=True)
     return np.concatenate([curve_draws(model, voltage, curve, share) for model, share in parts if share])
+
+
+def averaged_band(models: Sequence[ModelPosterior], voltage: Array, curve: int = 0, dark: bool = False) -> Band:
+    """Of the device, which follows no circuit exactly: so it allows for the misfit, and if ``dark`` for the error
+    of the reverse laws."""
+    band = Band.of(voltage, averaged_draws(models, voltage, curve))
+    misfits = [model.parts[curve].misfit for model in models]
+    sides = np.array([(x.sides or (x.rms,))[side] for x in misfits for side in (0, -1)]).reshape(-1, 2)
+    reverse, forward = np.average(sides**2, axis=0, weights=[model.probability for model in models])
+    room = 1.96 * np.abs(band.median) * np.sqrt(np.where(voltage < 0, reverse + dark * REVERSE_ERROR**2, forward))
+    with np.errstate(invalid="ignore"):
+        below, above = (np.hypot(end - band.median, room) for end in (band.low, band.high))
+        return replace(band, low=np.fmin(band.median - below, band.low), high=np.fmax(band.median + above, band.high))
 
 
 def averaged_parameters(models: Iterable[ModelPosterior]) -> dict[str, Estimate]:

@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from bayesdiode.data.constants import Array
 from bayesdiode.data.errors import InputError, unknown
 from bayesdiode.infer.posterior.analysed_curve import AnalysedCurve
-from bayesdiode.infer.posterior.average import averaged_draws, averaged_parameters
+from bayesdiode.infer.posterior.average import averaged_band, averaged_parameters
 from bayesdiode.infer.posterior.estimate import Estimate, estimate_of
 from bayesdiode.infer.posterior.model_posterior import ModelPosterior
 from bayesdiode.infer.posterior.predict import Band, Share, as_voltages, profile, shares
@@ -72,7 +72,9 @@ class Conclusions:
     def predict(self, voltage: ArrayLike | None = None, *, curve: int = 0, model: str | None = None) -> Band:
         """The posterior band of the current or capacitance; by default at the fitted points, over all models."""
         bias = self._voltages(voltage, curve)
-        return Band.of(bias, averaged_draws(self.weighed(model), bias, curve))
+        selection = self.curves[curve].selection
+        dark = selection.curve.kind == "iv" and not (selection.lit or selection.two_sided)
+        return averaged_band(self.weighed(model), bias, curve, dark)
 
     def shares(self, voltage: ArrayLike | None = None, *, curve: int = 0, model: str | None = None) -> dict[str, Share]:
         """Each element's share of the current and of the voltage."""

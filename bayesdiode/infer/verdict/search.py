@@ -10,7 +10,7 @@ from itertools import product
 import numpy as np
 
 from bayesdiode.circuit.cards import Card
-from bayesdiode.circuit.compose import additions_of, can_combine, combine
+from bayesdiode.circuit.compose import additions_of, can_combine, combine, in_one_device
 from bayesdiode.circuit.scene import Scene
 from bayesdiode.infer.curve.comparison import Comparison
 
@@ -74,7 +74,7 @@ class Search:
         if len(cards) < 2:
             return cards[0] if cards else self.plain
         few = sum(card.adds == "reverse" for card in cards) <= _MOST_IN_REVERSE
-        return combine(*cards) if few and can_combine(cards) else None
+        return combine(*cards) if few and can_combine(cards) and in_one_device(cards) else None
 
     def _costs(self) -> dict[str, tuple[np.ndarray, float]]:
         """For each sketch, the misfit's cost in each polarity, and that of its parameters."""
