@@ -32,7 +32,8 @@ USUAL_DRIFT, _RARITY = 0.33, 1.5
 miss a shunt that is known to be there."""
 _REVERSE_DETAIL = 0.2
 """Of the reverse laws' smooth error, as white noise beside it."""
-_FREEDOM_OF_MISFIT = 12
+_FREEDOM_OF_MISFIT, _COST_OF_MISFIT = 12, 3.0
+"""For the search's rough ranking alone."""
 _MOST_MISFIT = 0.1
 _SHARE_OF_SPAN = 0.025
 _LEVELS = np.r_[0, np.geomspace(1e-6, 30, 120)]
@@ -63,9 +64,9 @@ class Misfit:
         return self.rms <= self.allowed and self.at_mode <= _MOST_STRAY * self.allowed
 
 
-def _penalty(shares: Array) -> float:
+def _penalties(shares: Array) -> Array:
     """For the residual of each polarity, as a share of what is allowed."""
-    return float(np.sum(_PENALTY * shares**2 + _RARITY * np.log1p((shares / USUAL_DRIFT) ** 6)))
+    return _PENALTY * shares**2 + _RARITY * np.log1p((shares / USUAL_DRIFT) ** 6)
 
 
 class LeastSquares:
@@ -116,7 +117,11 @@ class LeastSquares:
         floor = blur[self.side[self.tame]] ** 2 + (self.noise.frame.reverse_basis[self.tame] ** 2).sum(axis=1)
         # A smooth misfit has few degrees of freedom, however many points show it.
         alike = 1 + self.members @ (floor / (floor + self.variance)) / _FREEDOM_OF_MISFIT
-        return 0.5 * self.members @ (self.misses**2 / (floor + self.variance)) / alike
+        white = 0.5 * self.members @ (self.misses**2 / (floor + self.variance)) / alike
+        # Or its own misfit is taken as smooth, which costs only the logarithm of its size.
+        larger = np.hypot(self.sides, self.scatter / 3) / np.hypot(blur, self.scatter / 3)
+        smooth = 0.5 * (self.members.sum(axis=1) / alike + _FREEDOM_OF_MISFIT * np.log(larger)) + _COST_OF_MISFIT
+        return np.where(self.sides > blur, np.minimum(white, smooth + _penalties(self.sides / self.allowed)), white)
 
     def likelihood(self, blur: Array | float = 0.0) -> Likelihood:
         """``blur`` is a relative error that counts as white noise: the detail that no circuit follows."""
@@ -142,7 +147,7 @@ class LeastSquares:
         )
         # Blurred, a model might pass for exact that the sharp data have shown not to be.
         doubt = -log_exact * float(blurred.mean())
-        return Likelihood(covariances, *amplitudes, _penalty(self.sides / self.allowed), doubt)
+        return Likelihood(covariances, *amplitudes, float(_penalties(self.sides / self.allowed).sum()), doubt)
 
     def _mimicry(self, ratio: float) -> Mimicry:
         slopes = jacobian(self.residuals, self.z[:1])[1][0]

@@ -13,13 +13,14 @@ from bayesdiode.circuit.cards import Card
 from bayesdiode.circuit.compose import additions_of, can_combine, combine, in_one_device
 from bayesdiode.circuit.scene import Scene
 from bayesdiode.infer.curve.comparison import Comparison
+from bayesdiode.infer.verdict.faint import MOST_DISCOUNT
 
 Choice = frozenset[str]
 """The names of a circuit's additions."""
 
 _OCCAM = 0.5
 """In ln Z: about the least that a parameter costs beyond its prior odds."""
-_WORTH_WEIGHING, _WORTH_SKETCHING = 6.0, 10.0
+_WORTH_WEIGHING, _WORTH_SKETCHING = 6.0, 12.0
 """How far a circuit may be behind by least squares, and by the sum of its polarities' costs in other circuits."""
 _WORTH_COMBINING = 3.0
 """In ln(posterior odds), as foreseen for two rivals' changes made at once."""
@@ -64,7 +65,11 @@ class Search:
         self._combine_rivals()
 
     def _weigh(self, gaps: dict[str, float]) -> None:
-        self.comparison.weigh([*self.always, *(name for name, gap in gaps.items() if gap < _WORTH_WEIGHING)])
+        sketches = self.comparison.sketches
+        most = len(sketches[min(gaps, key=gaps.__getitem__)].optimum.space)
+        # A simpler circuit may yet gain by the discount on the leader's additions.
+        room = {name: _WORTH_WEIGHING + MOST_DISCOUNT * (len(sketches[name].optimum.space) < most) for name in gaps}
+        self.comparison.weigh([*self.always, *(name for name, gap in gaps.items() if gap < room[name])])
 
     def _choice(self, name: str) -> Choice:
         return frozenset(card.name for card in additions_of(self.comparison.sketches[name].optimum.card))
