@@ -22,7 +22,7 @@ _FOOT = "foot of the curve"
 _FLAT = 3.0
 """Above this apparent n the junction may show only at the foot, with a second contact ruling the rest."""
 _EARLIER = "fit of "
-_STARTS, _DRAWN_STARTS = 10, 4
+_STARTS, _DRAWN_STARTS = 10, 2
 _FIRST_OF_PAIR = {"Is": "Is1", "n": "n1"}
 _SECOND = "second "
 

@@ -59,6 +59,11 @@ class Frame:
         blocks = [*(_waves(x, _WAVES // 2, length) for x in reverse), _waves(forward, _WAVES, length)]
         return self._reach * (block_diag(*blocks) if reverse else blocks[0])
 
+    @property
+    def forward_columns(self) -> Array:
+        """Of `misfit_basis`, those that don't belong to a diode's reverse half."""
+        return np.r_[np.zeros(_WAVES // 2 * bool(self.points.border), bool), np.ones(_WAVES, bool)]
+
     @cached_property
     def reverse_basis(self) -> Array:
         """Like `misfit_basis`, for the error that the reverse current of a dark diode always has."""
@@ -102,14 +107,14 @@ class Mimicry(NamedTuple):
     """Of the residuals, with shape (coordinates, points)."""
     response: Array
     """The matrix from a misfit to that change."""
-    ratio: float
-    """The amplitude of the hidden part over that of the part that shows."""
+    ratio: float | Array
+    """The amplitude of the hidden part over that of the part that shows; it may differ among the basis's columns."""
 
     def split(self, basis: Array) -> Array:
         """A basis in which the two parts are independent, so that a misfit widens the posterior and doesn't move it."""
         changes = self.response @ basis
-        hidden = self.slopes.T @ np.asarray(np.linalg.qr(changes.T, mode="r")).T
-        return np.column_stack([basis - self.slopes.T @ changes, self.ratio * hidden])
+        hidden = self.slopes.T @ np.asarray(np.linalg.qr((changes * self.ratio).T, mode="r")).T
+        return np.column_stack([basis - self.slopes.T @ changes, hidden])
 
 
 class Covariances:

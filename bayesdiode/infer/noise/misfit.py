@@ -92,7 +92,8 @@ class LeastSquares:
         """The rms misfit of each polarity."""
         # Each polarity is weighed by its own misfit, so the weights must follow where that falls.
         for _ in range(1 + 2 * bool(frame.points.border)):
-            self.z = distinct(descend(self._weighted, self.z, steps=20), 5, np.inf).z
+            minima = descend(self._weighted, self.z, steps=20)
+            self.z = distinct(minima, 5, 3 * minima.cost[0] + 50).z
             before, self.sides = self.sides, self._excess(self.z[0])
             if (np.hypot(self.sides, self.scatter) > 0.5 * before).all():
                 break
@@ -127,7 +128,9 @@ class LeastSquares:
         """``blur`` is a relative error that counts as white noise: the detail that no circuit follows."""
         noise, amplitudes = self.noise, (max(self.sides[-1], self.scatter), self._cap)
         residuals = np.hypot(self.sides, self.scatter)
-        shape, blur = (residuals / residuals[-1])[self.side], (blur + 0 * self.sides)[self.side]
+        # The reverse laws have an error already, so their misfit needs neither as much room nor a larger hidden part.
+        shape = np.r_[np.maximum(residuals[:-1] / 2, self.scatter), residuals[-1]][self.side] / residuals[-1]
+        blur = (blur + 0 * self.sides)[self.side]
         sharp = noise if np.ptp(shape) == 0 else Covariances(noise.frame, noise.hypotheses, noise.freedom, shape=shape)
         masses = Objective(self.residuals, Likelihood(sharp, *amplitudes)).linearise(self.z[0]).log_masses
         log_exact = min(float(log_sum(masses.reshape(len(noise.hypotheses), -1)[:, 0]) - log_sum(masses)), 0.0)
@@ -142,14 +145,14 @@ class LeastSquares:
                 for hypothesis in noise.hypotheses
             ],
             noise.freedom + FREEDOM_OF_KNOWN * float(blurred.sum()),
-            self._mimicry(float(ratio)),
+            self._mimicry(np.where(noise.frame.forward_columns, ratio, 1.0)),
             shape,
         )
         # Blurred, a model might pass for exact that the sharp data have shown not to be.
         doubt = -log_exact * float(blurred.mean())
         return Likelihood(covariances, *amplitudes, float(_penalties(self.sides / self.allowed).sum()), doubt)
 
-    def _mimicry(self, ratio: float) -> Mimicry:
+    def _mimicry(self, ratio: Array) -> Mimicry:
         slopes = jacobian(self.residuals, self.z[:1])[1][0]
         weighted = np.zeros(slopes.shape)
         weighted[:, self.tame] = slopes[:, self.tame] / self._own_sd**2

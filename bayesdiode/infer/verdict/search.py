@@ -24,7 +24,7 @@ _WORTH_WEIGHING, _WORTH_SKETCHING = 6.0, 12.0
 """How far a circuit may be behind by least squares, and by the sum of its polarities' costs in other circuits."""
 _WORTH_COMBINING = 3.0
 """In ln(posterior odds), as foreseen for two rivals' changes made at once."""
-_MOST_ROUNDS, _MOST_IN_REVERSE, _MOST_COMBINED = 8, 3, 6
+_MOST_ROUNDS, _MOST_IN_REVERSE, _MOST_WEIGHED, _MOST_COMBINED = 8, 3, 14, 6
 
 
 def eligible(cards: Iterable[Card], scene: Scene) -> list[Card]:
@@ -69,7 +69,8 @@ class Search:
         most = len(sketches[min(gaps, key=gaps.__getitem__)].optimum.space)
         # A simpler circuit may yet gain by the discount on the leader's additions.
         room = {name: _WORTH_WEIGHING + MOST_DISCOUNT * (len(sketches[name].optimum.space) < most) for name in gaps}
-        self.comparison.weigh([*self.always, *(name for name, gap in gaps.items() if gap < room[name])])
+        close = sorted((name for name in gaps if gaps[name] < room[name]), key=lambda name: gaps[name] - room[name] / 2)
+        self.comparison.weigh([*self.always, *close[:_MOST_WEIGHED]])
 
     def _choice(self, name: str) -> Choice:
         return frozenset(card.name for card in additions_of(self.comparison.sketches[name].optimum.card))
