@@ -24,7 +24,7 @@ FREEDOM_OF_KNOWN = 10
 """How firmly each point whose noise is known holds the scale s."""
 _WAVES = 40
 _FAINT = 2e-5
-_REVERSE_ERROR, _REVERSE_WAVES = 0.02, 10
+REVERSE_ERROR, _REVERSE_WAVES = 0.02, 10
 """The laws of reverse bias are approximations for a plane, abrupt junction, so they are never taken for exact.
 Otherwise a precise curve would be explained by a stack of them, each mending the last one's fraction of a percent."""
 # The amplitude's prior is log-uniform over three decades, of which a model uses the part near its own residual.
@@ -59,6 +59,11 @@ class Frame:
         blocks = [*(_waves(x, _WAVES // 2, length) for x in reverse), _waves(forward, _WAVES, length)]
         return self._reach * (block_diag(*blocks) if reverse else blocks[0])
 
+    @property
+    def forward_columns(self) -> Array:
+        """Of `misfit_basis`, those that don't belong to a diode's reverse half."""
+        return np.r_[np.zeros(_WAVES // 2 * bool(self.points.border), bool), np.ones(_WAVES, bool)]
+
     @cached_property
     def reverse_basis(self) -> Array:
         """Like `misfit_basis`, for the error that the reverse current of a dark diode always has."""
@@ -66,7 +71,7 @@ class Frame:
         if not (points.border or (points.may_have_offset and points.voltage[-1] <= 0)):
             return np.zeros((len(points), 0))
         basis, waves = np.zeros((len(points), _REVERSE_WAVES)), _waves(self._positions[0], _REVERSE_WAVES, LENGTHS[-1])
-        basis[: len(waves)] = _REVERSE_ERROR * waves
+        basis[: len(waves)] = REVERSE_ERROR * waves
         return basis * (np.abs(self.smooth) / self.unit)[:, None]
 
 
@@ -102,14 +107,14 @@ class Mimicry(NamedTuple):
     """Of the residuals, with shape (coordinates, points)."""
     response: Array
     """The matrix from a misfit to that change."""
-    ratio: float
-    """The amplitude of the hidden part over that of the part that shows."""
+    ratio: float | Array
+    """The amplitude of the hidden part over that of the part that shows; it may differ among the basis's columns."""
 
     def split(self, basis: Array) -> Array:
         """A basis in which the two parts are independent, so that a misfit widens the posterior and doesn't move it."""
         changes = self.response @ basis
-        hidden = self.slopes.T @ np.asarray(np.linalg.qr(changes.T, mode="r")).T
-        return np.column_stack([basis - self.slopes.T @ changes, self.ratio * hidden])
+        hidden = self.slopes.T @ np.asarray(np.linalg.qr((changes * self.ratio).T, mode="r")).T
+        return np.column_stack([basis - self.slopes.T @ changes, hidden])
 
 
 class Covariances:
