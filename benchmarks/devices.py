@@ -10,7 +10,8 @@ from bayesdiode.data.constants import Array, thermal_voltage
 
 IV_MODELS = ["single", "single-nonlinear", "single-leaky", "two-parallel", "two-series", "back-to-back"]
 FORWARD_RIVALS = [*IV_MODELS, "high-injection", "crowding", "disc-crowding"]
-CV_MODELS = [name for name, card in catalogue().items() if card.kind == "cv"]
+# The others are tried only on a flat curve, or against a reference electrode.
+CV_MODELS = [name for name, card in catalogue().items() if {"C0", "Vbi"} <= set(card.circuit.slots)]
 TEMPERATURE = 300.0
 TELLING = 100.0
 """A fit can tell a device from a rival whose least χ² against the exact curve exceeds this."""

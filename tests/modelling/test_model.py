@@ -33,6 +33,8 @@ DEVICES = {
     "tunnelling": SINGLE | {"Kz": 10.0, "Bz": 32.0, "VJ": 1.0},
     "avalanche": SINGLE | {"Is": 1e-7, "BV": 7.5, "nb": 4.0},
     "cv-abrupt": DEPLETION,
+    "cv-flat": {"C0": 6e-11},
+    "cv-flat-band": {"C1": 1e-10, "Vbi": 0.9},
     "cv-graded": DEPLETION,
     "cv-power": DEPLETION | {"M": 0.4},
     "cv-two-layer": DEPLETION | {"Vk": -2.5, "ratio": 6.0},
