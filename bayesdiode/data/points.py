@@ -76,7 +76,9 @@ class Points:
         slope = np.median((signal[first] - signal[second]) / (voltage[first] - voltage[second]))
         if np.ptp(voltage) < np.abs(voltage).min():
             level = float(np.median(signal))
-            return level if abs(slope) * np.ptp(voltage) < 0.05 * abs(level) + 3 * self.scatter.floor else 0.0
+            # In a dense sweep even a steep rise is small over five points.
+            share = min(0.05, np.ptp(voltage) / np.abs(voltage).min())
+            return level if abs(slope) * np.ptp(voltage) < share * abs(level) + 3 * self.scatter.floor else 0.0
         return float(np.median(signal - slope * voltage))
 
     def position(self, smooth: Array, side: slice = slice(None)) -> Array:

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from bayesdiode.data import snapback
 from bayesdiode.data.constants import Array
 from bayesdiode.data.scatter import MAD_TO_SD, running_median
-from bayesdiode.data.sweep import snapback
 from bayesdiode.infer.posterior.analysed_curve import AnalysedCurve
 from bayesdiode.infer.posterior.model_posterior import ModelPosterior
 from bayesdiode.infer.posterior.predict import curve_draws

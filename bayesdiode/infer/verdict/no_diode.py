@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from bayesdiode.data import snapback
 from bayesdiode.data.points import Points
 from bayesdiode.data.scatter import running_median
 from bayesdiode.data.selection import Selection
-from bayesdiode.data.sweep import snapback
 from bayesdiode.infer.noise.inference import Noise
 from bayesdiode.modelling.prepared import PreparedCurve
 

@@ -9,7 +9,7 @@ from pytest import approx
 
 import bayesdiode as bd
 from bayesdiode.data.choose import select
-from bayesdiode.data.sweep.snapback import falls
+from bayesdiode.data.snapback import falls
 from bayesdiode.infer.verdict.ranking import TIERS, by_weight, weightiest
 from tests.data.sweeps import VT, back_to_back, diode, noisy, random_dark
 
@@ -48,8 +48,10 @@ def test_an_offset_is_found_where_the_sweep_starts_far_from_zero(offset):
 
 
 def test_a_saturated_contact_is_no_offset():
-    voltage = np.linspace(0.3, 1, 50)
-    assert select(bd.Curve(voltage, measured(back_to_back(voltage), 0.003))).zero == 0
+    voltage = np.linspace(0.3, 2, 50)
+    assert (
+        select(bd.Curve(voltage, measured(back_to_back(voltage) + 1e-7 * np.exp((voltage - 2) / 0.1), 0.003))).zero == 0
+    )
 
 
 def test_a_meters_shunt():
