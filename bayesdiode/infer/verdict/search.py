@@ -5,6 +5,7 @@ gets its evidence. The two polarities hardly interact, so what a mechanism gains
 """
 
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from itertools import product
 
 import numpy as np
@@ -50,6 +51,7 @@ class Search:
         # Every circuit of one forward addition is weighed, so that a result always shows how it fares.
         self.always = [card.name for card in cards if not card.needs_reverse]
         self.expanded: set[Choice] = set()
+        self._side_costs = cache(lambda least_squares, blur: least_squares.costs(np.array(blur)))
 
     def run(self) -> None:
         for _ in range(_MOST_ROUNDS):
@@ -84,10 +86,11 @@ class Search:
 
     def _costs(self) -> dict[str, tuple[np.ndarray, float]]:
         """For each sketch, the misfit's cost in each polarity, and that of its parameters."""
-        blur, found = self.comparison.least_misfit, {}
+        blur, found = tuple(self.comparison.least_misfit), {}
         for name, sketch in self.comparison.sketches.items():
             z = sketch.least_squares.z[0]
-            found[name] = sketch.least_squares.costs(blur), 0.5 * z @ z + _OCCAM * z.size - sketch.log_prior_odds
+            own = 0.5 * z @ z + _OCCAM * z.size - sketch.log_prior_odds
+            found[name] = self._side_costs(sketch.least_squares, blur), own
         return found
 
     def _gaps(self) -> dict[str, float]:
