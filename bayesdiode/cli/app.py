@@ -12,7 +12,7 @@ import typer
 from bayesdiode.data.errors import InputError
 from bayesdiode.version import __version__
 
-COMMANDS = ("fit", "extract", "read", "simulate", "models", "batch")
+COMMANDS = ("fit", "extract", "read", "simulate", "models", "batch", "serve")
 BAD_INPUT = 2
 _PLAIN = str.maketrans({"±": "+-", "−": "-", "–": "-", "·": "*", "×": "x", "Ω": "Ohm", "μ": "u", "Φ": "Phi"})
 
