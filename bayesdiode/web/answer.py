@@ -16,12 +16,12 @@ _MEANINGS = {"n": "ideality factor", "Is": "saturation current"}
 def answer_of(result: Result, recipe: dict[str, str]) -> dict[str, Any]:
     currents, words = of_kind(result, "iv"), _MEANINGS | meanings(result)
     shown = headline_parameters(result)
-    rows = [[name, estimate_words(x), interval_words(x), words.get(name, "")] for name, x in shown.items()]
+    rows = [(name, words.get(name, ""), estimate_words(x), interval_words(x)) for name, x in shown.items()]
     html = render(
         "answer.html",
         result=result,
         tables=tables,
-        averaged=tables.Table(["Parameter", "Value", "95 % interval", "Meaning"], rows),
+        averaged=rows,
         rivals=rivals_of(result),
         currents=currents,
         typical=typical(result, currents) if currents else 0,

@@ -1,5 +1,6 @@
 """The dropped files as the page's settings read them: their curves, their refusals, and how they belong together."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,6 +16,7 @@ from bayesdiode.data.reader import pick
 from bayesdiode.web.form import Command, Values, with_error
 from bayesdiode.web.uploads import Upload
 
+_LONGEST_SERIES = 100
 MODES = {
     "series": "One device at several temperatures",
     "joint": "One device, fitted jointly: I–V with C–V, a forward and a reverse half, or shared parameters",
@@ -72,12 +74,19 @@ class Bench:
         return self._read[1]
 
     @cached_property
+    def of_one_device(self) -> list[Sweep]:
+        """As on the command line: all of a lone file's curves, or the first of each file."""
+        if len(self.uploads) == 1:
+            return self.sweeps
+        return list({sweep.upload: sweep for sweep in reversed(self.sweeps)}.values())[::-1]
+
+    @cached_property
     def suggested_mode(self) -> str:
-        curves = [sweep.curve for sweep in self.sweeps]
+        curves = [sweep.curve for sweep in self.of_one_device]
         kinds = sorted(curve.kind for curve in curves)
-        if len(curves) < 2 or kinds == ["cv", "iv"]:
+        if len(self.sweeps) < 2 or kinds == ["cv", "iv"]:
             return "joint"
-        if "cv" in kinds or len(curves) > 100:
+        if "cv" in kinds or not 2 <= len(curves) <= _LONGEST_SERIES:
             return "devices"
         whole = [curve for curve, _ in joined_halves(curves)]
         kelvins = {round(curve.temperature) for curve in whole if curve.temperature}
@@ -91,8 +100,12 @@ class Bench:
     def temperature(self, sweep: Sweep, required: bool = False) -> str:
         """The curve's own field, else the common one. The file's is spelt out only if it must be, or gets an error."""
         values, kelvin = self.values, sweep.curve.temperature
+        common = values.get("temperature", "").strip()
+        if len(each := re.split(r", +|;", common)) == len(self.sweeps):
+            common = each[self.sweeps.index(sweep)].strip()
         filed = repr(kelvin) if kelvin and (required or values.get("temperature.error", "").strip()) else ""
-        return with_error(values, sweep.temperature_field, values.get("temperature", "").strip() or filed)
+        # A lone curve has no field of its own on the page.
+        return with_error(values, sweep.temperature_field if len(self.sweeps) > 1 else "temperature", common or filed)
 
     def area(self, sweeps: Sequence[Sweep]) -> str:
         """As for the temperature, an error alone belongs to the file's value."""

@@ -20,6 +20,7 @@ _MOST_RIVALS = 6
 _OVERFLOW = 1e30
 _DASHES = ("dash", "dot", "dashdot", "longdash")
 _LEFT_OUT = {"color": GREY, "symbol": "circle-open", "size": 5}
+_LAST: dict[str, Any] = {"legendgroup": "out", "legendrank": 2000}
 
 
 class Shown(NamedTuple):
@@ -40,7 +41,7 @@ def reading_charts(shown: Sequence[Shown]) -> list[Chart]:
             most, (x, y) = _MOST_POINTS // len(group), _left_out(selection)
             colour = COLOURS[place % len(COLOURS)]
             traces.append(_points(selection.voltage, selection.signal, most, curve.name, {"color": colour}))
-            traces += [_points(x, y, most, "left out", _LEFT_OUT, legendgroup="out")] * bool(x.size)
+            traces += [_points(x, y, most, "left out", _LEFT_OUT, **_LAST)] * bool(x.size)
             signals += [selection.signal, y]
         lit = any(one.selection and one.selection.lit for one in group)
         chart = _chart(traces, group[0].curve, lit, signals)
@@ -64,10 +65,11 @@ def answer_charts(result: Conclusions) -> list[Chart]:
         shares = [trace for k in curves for trace in _share_traces(result, k)] if first.curve.kind == "iv" else []
         chart = _chart(traces + shares, first.curve, first.selection.lit, signals)
         layout, foot = chart["layout"], 0.25 * bool(shares)
-        layout["height"] = 680 if shares else 520
+        layout["height"] = 640 if shares else 520
         layout["xaxis"]["anchor"] = "y3" if shares else "y2"
         layout["yaxis"]["domain"] = [foot + 0.25, 1]
         layout["yaxis2"] = {"domain": [foot, foot + 0.21], "title": {"text": "Residual (%)"}}
+        layout["yaxis2"] |= _compressed([trace for trace in traces if trace.get("yaxis") == "y2"])
         if shares:
             layout["yaxis3"] = {"domain": [0, 0.21], "title": {"text": "Share (%)"}}
             layout["legend2"] = {"x": 1.02, "y": 0.21, "yanchor": "top", "font": {"size": 11}}
@@ -100,13 +102,29 @@ def _fit_traces(result: Conclusions, k: int, curves: Sequence[int]) -> Iterator[
         yield _points(x[wild], y[wild], most, "wild, no weight", {"color": "black", "symbol": "x"}, legendgroup="wild")
     out, signal = _left_out(fitted.selection)
     if out.size:
-        yield _points(out, signal - fitted.noise.offset, most, "left out", _LEFT_OUT, legendgroup="out")
+        yield _points(out, signal - fitted.noise.offset, most, "left out", _LEFT_OUT, **_LAST)
     for place, rival in enumerate(rivals_of(result)):
         model, style = result.models[rival], {"color": COLOURS[2 + place % 5], "dash": _DASHES[place % 4]}
         common: dict[str, Any] = {"meta": {f"view.rival.{rival}": "on"}, "legendgroup": rival}
         yield _line(bias, best_curve(model, bias, k), rival, style, **common)
         gap = (best_curve(model, x[step], k) - best[step]) / percent[step]
         yield _line(x[step], gap, f"{rival} − model", style, **below | common)
+
+
+def _compressed(traces: Sequence[Trace]) -> dict[str, Any]:
+    """Where a few residuals dwarf the rest, moves the traces to an arcsinh scale, and gives its ticks."""
+    sizes = np.abs([y for trace in traces if "meta" not in trace for y in trace["y"] if y])
+    if not sizes.size or sizes.max() < 12 * np.median(sizes):
+        return {}
+    scale = 10 ** np.round(np.log10(np.median(sizes)))
+    for trace in traces:
+        trace["customdata"], trace["y"] = trace["y"], _numbers(np.arcsinh(np.array(trace["y"], float) / scale))
+        trace["hovertemplate"] = trace["hovertemplate"].replace("%{y", "%{customdata")
+    decades = np.arange(np.log10(sizes.max() / scale) + 1)
+    ticks = scale * 10 ** decades[:: 1 + decades.size // 5]
+    ticks = np.r_[-ticks[::-1], 0, ticks]
+    labels = [f"{tick:g}".replace("-", "−", int(tick < 0)) for tick in ticks]
+    return {"tickvals": _numbers(np.arcsinh(ticks / scale)), "ticktext": labels, "tickfont": {"size": 10}}
 
 
 def _share_traces(result: Conclusions, k: int) -> Iterator[Trace]:
@@ -124,7 +142,8 @@ def _share_traces(result: Conclusions, k: int) -> Iterator[Trace]:
             # A lit cell's junction holds a voltage at zero bias, where its share has a pole.
             percent = np.where(np.abs(median) < 3, 100 * median, np.nan)
             meta = {"view.share": of, "view.curve": str(k)}
-            trace = _line(bias, percent, "", {"color": COLOURS[place % len(COLOURS)]}, yaxis="y3", meta=meta)
+            style = {"color": COLOURS[place % len(COLOURS)], "dash": ("solid", *_DASHES)[place % 5]}
+            trace = _line(bias, percent, "", style, yaxis="y3", meta=meta)
             yield trace | {"name": "<br>".join(map(_text, name.split("\n"))), "legend": "legend2"}
 
 
@@ -140,10 +159,10 @@ def _chart(traces: list[Trace], curve: Curve, lit: bool, signals: Sequence[Array
     room = 0.01 + 0.06 * np.ptp(sizes) if sizes.size else 0
     decades = [float(sizes.min() - room), float(sizes.max() + room)] if sizes.size else None
     layout = {
-        "xaxis": {"title": {"text": BIAS}, "zeroline": False},
+        "xaxis": {"title": {"text": BIAS, "standoff": 6}, "zeroline": False},
         "yaxis": {"title": {"text": _title(curve)}, "exponentformat": "power"},
         "legend": {"x": 1.02, "font": {"size": 11}, "tracegroupgap": 0},
-        "margin": {"l": 70, "r": 10, "t": 30, "b": 45},
+        "margin": {"l": 76, "r": 10, "t": 28, "b": 50},
         "showlegend": len(traces) > 1,
         "meta": {"log": curve.kind == "iv" and not lit, "decades": decades},
     }

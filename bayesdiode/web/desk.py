@@ -68,7 +68,7 @@ class Desk:
                     taken = {other.name for other in group}
                     names = (f"{Path(name).stem} ({k}){Path(name).suffix}" for k in range(2, len(taken) + 3))
                     upload.name = next(one for one in names if one not in taken)
-            group[:] = sorted([*group, upload], key=lambda one: natural_order(one.name))
+            group[:] = sorted([*group, upload], key=lambda one: natural_order(Path(one.name).stem))
         self.worker.start()
 
     def remove(self, key: str) -> None:

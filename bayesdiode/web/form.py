@@ -82,8 +82,8 @@ class Command:
     assignments: Callable[[Sequence[str] | None, str], dict[str, str]]
 
     def given(self, values: Values) -> dict[str, Any]:
-        """The options that were filled in. Temperatures belong to curves, and are left to `plan`."""
-        texts = {name: with_error(values, name) for name in self.fields if name != "temperature"}
+        """The options that were filled in. Those that a file may hold too are left to `Bench`."""
+        texts = {name: with_error(values, name) for name in self.fields if name not in ("temperature", "area")}
         parsed = {name: self.fields[name].parse(text) for name, text in texts.items() if text}
         return {name: value for name, value in parsed.items() if value is not None}
 
@@ -91,8 +91,11 @@ class Command:
 def with_error(values: Values, name: str, otherwise: str = "") -> str:
     """A field's text joined with its error, as 300+-2."""
     text = values.get(name, "").strip() or otherwise
-    error = values.get(f"{name.partition('.')[0]}.error", "").strip().removeprefix("±").removeprefix("+-")
-    return f"{text}+-{error}" if text and error and not re.search(r"±|\+/?-", text) else text
+    quantity = name.partition(".")[0]
+    error = values.get(f"{quantity}.error", "").strip().removeprefix("±").removeprefix("+-")
+    if error and not text:
+        raise InputError(f"The {quantity} has an error but no value. Give --{quantity} too, or clear its error.")
+    return f"{text}+-{error}" if error and not re.search(r"±|\+/?-", text) else text
 
 
 def fields_of(command: Callable[..., Any]) -> dict[str, Field]:

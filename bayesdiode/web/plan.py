@@ -47,10 +47,7 @@ def _alone(bench: Bench, sweep: Sweep, given: dict[str, Any]) -> Task:
 
 
 def _together(bench: Bench, given: dict[str, Any]) -> Task:
-    sweeps, lone = bench.sweeps, len(bench.uploads) == 1
-    if not lone:
-        # As on the command line, each of several files gives one curve, and a warning names it.
-        sweeps = [next(sweep for sweep in sweeps if sweep.upload is upload) for upload in bench.uploads]
+    sweeps = bench.of_one_device
 
     def curves_with(temperatures: int) -> list[Curve]:
         files = [upload.opened() for upload in bench.uploads]
@@ -59,7 +56,7 @@ def _together(bench: Bench, given: dict[str, Any]) -> Task:
 
     temperatures = [bench.temperature(sweep) for sweep in sweeps]
     curves = [] if any(temperatures) else curves_with(0)
-    if len(curves) == len(sweeps):
+    if len(curves) == len(sweeps) and (bench.mode != "series" or all(curve.temperature for curve in curves)):
         temperatures = []
     else:
         temperatures = [bench.temperature(sweep, required=True) for sweep in sweeps]

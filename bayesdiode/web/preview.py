@@ -1,5 +1,6 @@
 """What the page shows of the files before a fit."""
 
+import re
 from typing import Any, NamedTuple
 
 from bayesdiode.data.account import of_curve, of_file
@@ -34,16 +35,21 @@ def preview(bench: Bench) -> dict[str, Any]:
         given, problems = {}, [str(error)]
     accounts = [_account(bench, sweep, given) for sweep in bench.sweeps[:_MOST_DRAWN]]
     problems += [account.problem for account in accounts if account.problem]
+    notes = _notes(accounts)
+    if bench.mode != "devices" and len(bench.of_one_device) < len(bench.sweeps):
+        notes.insert(0, "Only the first curve of each file is fitted. Choose another with --curve.")
+    problems = list(dict.fromkeys(problems))[:3]
     kinds = sorted({sweep.curve.kind for sweep in bench.sweeps})
     common = {"bench": bench, "KINDS": KINDS, "MODES": MODES}
     parts = {
         "files": render("files.html", **common),
         "curves": render("curves.html", sweeps=bench.sweeps[:_MOST_TOLD], **common),
-        "account": render("account.html", accounts=accounts, notes=_notes(accounts), **common),
-        "problems": render("problems.html", problems=list(dict.fromkeys(problems))[:3]),
+        "account": render("account.html", accounts=accounts, notes=notes, **common),
+        "problems": render("problems.html", problems=problems),
     }
     return {
         "parts": parts,
+        "problems": problems,
         "charts": reading_charts([account.shown for account in accounts]),
         "files": len(bench.uploads) + len(bench.cards),
         "kinds": " ".join(["iv", "cv"] if bench.refusals else kinds),
@@ -82,6 +88,7 @@ def _account(bench: Bench, sweep: Sweep, given: dict[str, Any]) -> Account:
     if selection:
         points = f"{selection.index.size} of {points}"
         points += "".join(f"; {group.index.size} left out: {group.reason}" for group in selection.left_out)
+        points = re.sub("--vm(in|ax)", "the range", points)
         turned = min(selection.voltage_sign, selection.signal_sign) < 0
         notes += selection.warnings + ("The signs are turned, so that forward bias is positive.",) * turned
     return Account(curve.name, facts | of_file(curve), points, notes, problem, Shown(curve, selection))

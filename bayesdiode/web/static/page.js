@@ -245,10 +245,11 @@ $("settings").addEventListener("submit", (event) => {
   say($("refused"), "");
   act(async () => {
     if (job.state === "running") return;
+    clearTimeout(typing);
     await save();
+    await showReading();
     await ask("POST", `${desk}/job`).catch((error) => {
-      if (error.status === 400 && !$("problems").textContent.trim()) say($("refused"), error.message);
-      if (error.status !== 400) throw error;
+      if (!reading.problems.includes(error.message)) throw error;
     });
     await showJob();
   }, $("refused"));

@@ -11,13 +11,14 @@ export function put(box, html) {
   sent.set(box, html);
   const focused = box.contains(document.activeElement) && document.activeElement.outerHTML;
   box.innerHTML = html;
-  all(".message", box).forEach((message) => say(message, message.textContent));
+  all(".message, .verdict p:not([class])", box).forEach((message) => say(message, message.textContent));
   if (focused) all("button, input, a", box).find((control) => control.outerHTML === focused)?.focus();
   return true;
 }
 
 // A message names options as the command line does. Here each becomes a link to its field.
 export function say(box, text) {
+  text = text.replace("use `bayesdiode batch`", "choose “Separate devices”");
   const pieces = text.split(/(?<=^|[\s(])(--[a-z][a-z-]*|-T)(?=$|[\s.,;:)])/).map((piece, place) => {
     const field = place % 2 && document.querySelector(`[data-flag="${piece === "-T" ? "--temperature" : piece}"]`);
     if (!field) return piece;

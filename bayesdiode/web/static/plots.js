@@ -23,6 +23,7 @@ export function draw(box, charts, { x, y, setting, onRange }) {
     }
     Object.assign(layout.xaxis, logX ? { type: "log" } : { type: "linear", range: layout.meta.bias });
     Object.assign(layout.yaxis, logY ? { type: "log", range: layout.meta.decades } : { type: "linear" });
+    if (logY) layout.yaxis.title.text = layout.yaxis.title.text.replace(/^\w+/, "|$&|");
     if (!onRange) layout.uirevision = `${logX} ${logY}`; // A zoom outlives the choice of a rival.
     plot.style.height = `${layout.height}px`;
     const modeBarButtons = onRange ? [["select2d", ...BUTTONS[0]]] : BUTTONS;
