@@ -25,8 +25,6 @@ function act(action, box = $("notice")) {
   });
 }
 
-// A field's limit doesn't hold for the pasted columns, so the tab keeps those.
-const isPaste = (control) => control.id === "pasted";
 const valueOf = (control) => (control.type === "checkbox" && !control.checked ? "" : control.value);
 const setting = (name) => document.getElementsByName(name)[0] && valueOf(document.getElementsByName(name)[0]);
 const save = (options) =>
@@ -86,7 +84,8 @@ async function showJob() {
   const before = job;
   job = await ask("GET", `${desk}/job`);
   const running = job.state === "running";
-  const waited = [document.body, $("fit"), $("cancel")].includes(document.activeElement);
+  // Whoever has gone on typing, or is reading another device, isn't taken to the answer.
+  const waited = !job.stale && !document.activeElement.closest("#job, #answer");
   if (!running && document.activeElement === $("cancel")) $("fit").focus();
   document.body.classList.toggle("has-job", Boolean(job.state));
   $("fit").setAttribute("aria-disabled", running);
@@ -225,7 +224,8 @@ document.addEventListener("click", (event) => {
 });
 
 document.addEventListener("input", ({ target }) => {
-  if (isPaste(target)) return sessionStorage.setItem("pasted", target.value.slice(0, 1e6));
+  // Columns are too long for a field's value, so the tab keeps them until they are read.
+  if (target === $("pasted")) return sessionStorage.setItem("pasted", target.value.slice(0, 1e6));
   if (!target.name) return;
   change({ [target.name]: valueOf(target) });
   if (target.name === "mode" && target.value === "series") $("each").open = true;
