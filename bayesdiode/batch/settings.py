@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from numbers import Integral, Real
 from typing import Any
 
-from bayesdiode.batch.names import possible_cards
+from bayesdiode.batch.names import catalogue_digest, possible_cards
 from bayesdiode.circuit.cards import Card
 from bayesdiode.circuit.compose import find_card, illuminated
 from bayesdiode.data.choose import BIASES
@@ -17,10 +17,13 @@ from bayesdiode.data.curve import Curve
 from bayesdiode.data.errors import InputError, unknown
 from bayesdiode.data.meaning.options import ReadOptions, Wishes
 from bayesdiode.data.quantity import Given, Measured
-from bayesdiode.infer.request import ModelGiven, cards_for, listed
+from bayesdiode.infer.curve.method import ADAPTIVE, check_method
+from bayesdiode.infer.request import ModelGiven, cards_for, cells_for, listed, temperature_for
 from bayesdiode.modelling.knowledge import Knowledge, fixed_value, prior_of
 from bayesdiode.version import __version__
 
+EARLIER = {"0.2.0": ("name", "circuit", "title", "meaning", "seeds", "priors", "adds", "order")}
+"""The releases whose stored fits are reused, with the keys that their cards had."""
 _STAND_INS = (Curve([0.0], [0.0]), Curve([0.0], capacitance=[0.0]))  # type: ignore[arg-type]
 
 
@@ -35,6 +38,7 @@ class BatchOptions(DeviceOptions, ReadOptions, total=False):
     vmax: float | None
     bias: str | None
     seed: int
+    method: str
 
 
 @dataclass(frozen=True)
@@ -51,11 +55,20 @@ class Settings:
         """An option that would spoil every die is refused here, once."""
         if strange := [name for name in options if name not in BatchOptions.__annotations__]:
             raise unknown("option", strange[0], BatchOptions.__annotations__)
+        models = listed(models)
+        hinted = {"cells": cells_for(models, options.get("cells"))}
+        hinted["temperature"] = temperature_for(models, options.get("temperature"))
         given: Any = {"seed": 0} | {
-            name: _plain(name, value) for name, value in options.items() if value is not None and value is not False
+            name: _plain(name, value)
+            for name, value in {**options, **hinted}.items()
+            if value is not None and value is not False
         }
         reading: Any = {name: given.pop(name) for name in ReadOptions.__annotations__ if name in given}
         curve = given.pop("curve", None)
+        check_method(given.get("method", ADAPTIVE))
+        # The default stays out of the fingerprint, so that a store written without the option is reused.
+        if given.get("method") == ADAPTIVE:
+            del given["method"]
         Wishes(reading)
         conditions_of(_STAND_INS[0], **given)
         if not isinstance(given["seed"], int) or given["seed"] < 0:
@@ -69,9 +82,11 @@ class Settings:
         _check_knowledge(Knowledge(given.setdefault("fix", {}), given.setdefault("priors", {})), cards)
         return cls(cards, reading, None if curve is None else str(curve), given)
 
-    def fingerprint(self) -> str:
-        cards = [card.to_dict() for card in self.cards]
-        everything = [__version__, cards, self.reading, self.curve, _canonical(self.fitting)]
+    def fingerprint(self, release: str = __version__) -> str:
+        """As this release or one of `EARLIER` works it out."""
+        keys = EARLIER.get(release)
+        cards = [{key: x for key, x in card.to_dict().items() if not keys or key in keys} for card in self.cards]
+        everything = [release, cards, self.reading, self.curve, _canonical(self.fitting)]
         return hashlib.sha256(json.dumps(everything, sort_keys=True).encode()).hexdigest()
 
     def task(self, curve: Curve) -> str:
@@ -84,7 +99,13 @@ class Settings:
             for key in ("fix", "priors")
         }
         return json.dumps(
-            {"version": __version__, "curve": curve.to_dict(), "cards": cards, "options": self.fitting | known}
+            {
+                "version": __version__,
+                "catalogue": catalogue_digest(),
+                "curve": curve.to_dict(),
+                "cards": cards,
+                "options": self.fitting | known,
+            }
         )
 
 

@@ -32,8 +32,8 @@ CHANGES = {
     "plain": {},
     "cold": {"T": 77.0, "Is": 1e-60, "Is1": 1e-65, "Is2": 1e-30, "M": 1.0},
     "hot module": {"T": 400.0, "cells": 3, "Cstray": 5e-12},
-    "no resistors": {"Rs": 0.0, "Rp": np.inf, "M": 1.4},
-    "limits": {"Is": 1e-17, "Is1": 1e-17, "Rs": 1e-7, "Rp": 1e16, "A0": 1e-6, "Kp": 1e-20},
+    "no resistors": {"Rs": 0.0, "Rp": np.inf, "M": 1.4, "BV": 1.01},
+    "limits": {"Is": 1e-17, "Is1": 1e-17, "Rs": 1e-7, "Rp": 1e16, "A0": 1e-6, "Kp": 1e-20, "BV": 1.01},
 }
 SINGLE = find_card("single").circuit
 
@@ -124,8 +124,11 @@ def test_no_plain_model_where_it_would_differ(name, changes, lowest):
 
 
 def test_a_fit_without_a_shunt_gets_a_plain_model(dark):
-    assert ".model" not in dark.to_spice()
-    assert "\n.model diode_d D(IS=" in bd.fit(diode_curve(Rp=np.inf), "single", fix={"Rp": np.inf}).to_spice()
+    library = bd.fit(diode_curve(Rp=np.inf), "single", fix={"Rp": np.inf}).to_spice()
+    assert "\n.model diode_d D(IS=" in library
+    assert library.count(".model") == 1
+    assert "The same as a plain diode" in library
+    assert "The same as a plain diode" not in dark.to_spice()
 
 
 def test_a_model_that_does_not_fit_is_marked(inadequate, dark):
