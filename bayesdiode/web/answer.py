@@ -36,7 +36,7 @@ def row_of(result: Result) -> dict[str, Any]:
     shown = headline_parameters(result) if verdict.adequate else {}
     return {
         "model": verdict.model if verdict.adequate else "none fits",
-        "strength": verdict.strength if verdict.adequate else "",
+        "strength": (verdict.strength if len(result.models) > 1 else "the only one tried") * verdict.adequate,
         "parameters": {
             name: {"text": estimate_words(x), "value": x.median if x.limit is None else x.limit, **x.to_dict()}
             for name, x in shown.items()

@@ -122,7 +122,7 @@ def _compressed(traces: Sequence[Trace]) -> dict[str, Any]:
         trace["hovertemplate"] = trace["hovertemplate"].replace("%{y", "%{customdata")
     decades = np.arange(np.log10(sizes.max() / scale) + 1)
     ticks = scale * 10 ** decades[:: 1 + decades.size // 5]
-    ticks = np.r_[-ticks[::-1], 0, ticks]
+    ticks = np.r_[-ticks[::-1], ticks]
     labels = [f"{tick:g}".replace("-", "−", int(tick < 0)) for tick in ticks]
     return {"tickvals": _numbers(np.arcsinh(ticks / scale)), "ticktext": labels, "tickfont": {"size": 10}}
 

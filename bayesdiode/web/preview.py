@@ -67,6 +67,7 @@ def _account(bench: Bench, sweep: Sweep, given: dict[str, Any]) -> Account:
             facts[topic] = f"{value:g} {unit}, from {origins.get(topic, 'the file')}"
     if curve.frequency:
         facts["frequency"] = f"{curve.frequency:.7g} Hz, from {origins.get('frequency', 'the file')}"
+    filed = {topic: f"; the file has {facts[topic]}" * bool(getattr(curve, topic)) for topic in ("temperature", "area")}
     selection, problem = None, ""
     try:
         cards = cards_for([curve], [card for card in given.get("model", ()) if card.kind == curve.kind])[curve.kind]
@@ -75,10 +76,10 @@ def _account(bench: Bench, sweep: Sweep, given: dict[str, Any]) -> Account:
         temperature, area = bench.temperature(sweep), bench.area([sweep])
         if temperature:
             kelvin = parse_temperature(temperature)
-            facts["temperature"] = f"{with_error(kelvin.value, kelvin.sd, 'K')}, as you gave it"
+            facts["temperature"] = f"{with_error(kelvin.value, kelvin.sd, 'K')}, as you gave it{filed['temperature']}"
         if area:
             size = parse_area(area)
-            facts["area"] = f"{with_error(size.value, size.sd, 'cm²')}, as you gave it"
+            facts["area"] = f"{with_error(size.value, size.sd, 'cm²')}, as you gave it{filed['area']}"
         # So that a slip shows while it is typed.
         known: Any = {name: value for name, value in given.items() if name in DeviceOptions.__annotations__}
         conditions_of(curve, **known)

@@ -153,6 +153,15 @@ def test_pasted_columns_get_a_corrected_unit_and_a_dragged_range(page):
     assert low <= min(voltages) < max(voltages) <= high
     expect(page.locator("#recipe-command")).to_contain_text(f"--vmin {low} --vmax {high} --current-unit mA")
 
+    point = page.locator("#answer-plots .subplot.xy .point").nth(20)
+    point.hover(force=True)
+    expect(page.locator("#answer-plots .hovertext")).to_contain_text(f"{voltages[20]:g} V")
+    box = point.bounding_box()
+    page.mouse.down()
+    page.mouse.move(box["x"] + 100, box["y"] + 60, steps=3)
+    page.mouse.up()
+    page.wait_for_function("low => document.querySelector('#answer-plots > div').layout.xaxis.range[0] > low", arg=low)
+
 
 def test_a_series_asks_for_a_missing_temperature(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
