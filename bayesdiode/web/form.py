@@ -56,8 +56,8 @@ class Field:
 
     def parse(self, text: str) -> Any:
         if self.repeatable:
-            # A space separates names, but may stand inside "Rs = 50 +- 5".
-            gap = r"\s+(?=[A-Za-z]\w*\s*=)" if "=" in text else r"\s+"
+            # A space separates names, but may stand inside "Rs = 50 +- 5" or "1 MHz".
+            gap = r"\s+(?=[A-Za-z]\w*\s*=)" if "=" in text or text[:1].isdigit() else r"\s+"
             return [self._one(part.strip()) for part in re.split(rf"[,;]|{gap}", text) if part.strip()] or None
         return self._one(text)
 

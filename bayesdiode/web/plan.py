@@ -54,11 +54,13 @@ def _together(bench: Bench, given: dict[str, Any]) -> Task:
         tied = "tie" in given
         return bench.command.curves_of_files(files, given.get("curve"), temperatures, tied, **bench.read_options)
 
-    temperatures = [bench.temperature(sweep) for sweep in sweeps]
-    curves = [] if any(temperatures) else curves_with(0)
-    if len(curves) == len(sweeps) and (bench.mode != "series" or all(curve.temperature for curve in curves)):
-        temperatures = []
-    else:
+    curves, temperatures = curves_with(0), []
+    if len(curves) > len(sweeps):
+        # The command has kept together more of a file's curves than its first.
+        taken = {(curve.source, curve.name) for curve in curves}
+        sweeps = [sweep for sweep in bench.sweeps if (sweep.curve.source, sweep.curve.name) in taken]
+    missing = bench.mode == "series" and not all(curve.temperature for curve in curves)
+    if missing or len(curves) < len(sweeps) or any(map(bench.temperature, sweeps)):
         temperatures = [bench.temperature(sweep, required=True) for sweep in sweeps]
         if bench.mode == "joint" and len(set(temperatures) - {""}) == 1:
             temperatures = [max(temperatures)] * len(sweeps)
@@ -74,8 +76,8 @@ def _check_mode(mode: str, curves: Sequence[Curve], tied: bool) -> None:
     kinds = [curve.kind for curve, _ in joined_halves(curves)]
     if mode == "series" and "cv" in kinds:
         raise InputError("A temperature series takes only I–V curves. Fit these jointly, or as separate devices.")
-    if mode == "joint" and not tied and len(set(kinds)) < len(kinds):
-        raise InputError("A joint fit of several curves of one kind needs --tie, such as Rs or n. Name at least one.")
+    if mode == "joint" and not tied and kinds.count("iv") > 1:
+        raise InputError("A joint fit of several I–V curves needs --tie, such as Rs or n. Name at least one.")
 
 
 def _task(bench: Bench, sweeps: Sequence[Sweep], curves: Sequence[Curve], options: dict[str, Any]) -> Task:
