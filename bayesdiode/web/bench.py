@@ -86,6 +86,10 @@ class Bench:
         kinds = sorted(curve.kind for curve in curves)
         if len(self.sweeps) < 2 or kinds == ["cv", "iv"]:
             return "joint"
+        frequencies = [curve.frequency for curve in curves if curve.kind == "cv"]
+        swept = len(set(frequencies) - {None}) == len(frequencies) > 1 and kinds.count("iv") <= 1
+        if swept and "frequency" in self.command.fields:
+            return "joint"
         if "cv" in kinds or not 2 <= len(curves) <= _LONGEST_SERIES:
             return "devices"
         whole = [curve for curve, _ in joined_halves(curves)]

@@ -17,7 +17,8 @@ def server(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def browser():
+def tab(server):
+    """At a laptop's size, with its requests and its errors. One serves all tests, as plotly.js is slow to load."""
     from playwright.sync_api import expect, sync_playwright
 
     program = shutil.which("chromium") or shutil.which("chromium-browser")
@@ -25,24 +26,26 @@ def browser():
         pytest.skip("chromium isn't installed")
     expect.set_options(timeout=PATIENCE)
     with sync_playwright() as playwright:
-        context = playwright.chromium.launch(executable_path=program, args=[*FLAGS.split(), "--disable-sync"])
-        yield context.new_context(viewport={"width": 1280, "height": 720})
-        context.close()
+        browser = playwright.chromium.launch(executable_path=program, args=[*FLAGS.split(), "--disable-sync"])
+        page, requests, errors = browser.new_page(viewport={"width": 1280, "height": 720}), [], []
+        page.set_default_timeout(PATIENCE)
+        page.context.on("request", lambda request: requests.append(request.url))
+        page.on("pageerror", lambda error: errors.append(str(error)))
+        page.on("console", lambda message: "Content Security Policy" in message.text and errors.append(message.text))
+        page.goto(server.address)
+        page.wait_for_url("**/#*")
+        yield page, requests, errors
+        browser.close()
 
 
 @pytest.fixture
-def page(browser, server):
-    """A tab at a laptop's size. No request may leave the server's address, and no script may fail."""
-    tab, requests, errors = browser.new_page(), [], []
-    tab.set_default_timeout(PATIENCE)
-    tab.on("request", lambda request: requests.append(request.url))
-    tab.on("pageerror", lambda error: errors.append(str(error)))
-    tab.on("console", lambda message: "Content Security Policy" in message.text and errors.append(message.text))
-    tab.goto(server.address)
-    tab.wait_for_url("**/#*")
-    yield tab
-    overflow = tab.evaluate("() => document.documentElement.scrollWidth - innerWidth")
-    tab.close()
+def page(tab, server):
+    """An empty page. No request may leave the server's address, no script may fail, and nothing may stick out."""
+    page, requests, errors = tab
+    yield page
+    overflow = page.evaluate("() => document.documentElement.scrollWidth - innerWidth")
+    page.evaluate("() => { document.querySelector('#more').open = false; document.querySelector('#clear').click() }")
+    page.wait_for_selector("body:not(.waiting, .has-files, .has-job)")
     assert requests
     assert [url for url in requests if not url.startswith((server.address, "data:", f"blob:{server.address}"))] == []
     assert errors == []
