@@ -207,4 +207,5 @@ def _line(x: Array, y: Array, name: str, line: dict[str, Any], **more: Any) -> T
 
 def _shade(x: Array, low: Array, high: Array, colour: str, name: str, **more: Any) -> Trace:
     style = {"mode": "none", "fill": "toself", "fillcolor": colour + "38", "hoverinfo": "skip", "hovertemplate": ""}
-    return _trace(np.r_[x, x[::-1]], np.r_[low, high[::-1]], name, **style | more)
+    # A log axis drops the point at zero, and the outline mustn't come apart there.
+    return _trace(np.r_[x, x[::-1]], np.r_[low, high[::-1]], name, connectgaps=True, **style | more)
