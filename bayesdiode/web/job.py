@@ -22,10 +22,10 @@ class Outcome:
     folder: Path
     row: dict[str, Any] | None = None
     refusal: str = ""
-    _figures: list[dict[str, str]] | None = None
+    _figures: list[dict[str, Any]] | None = None
     _drawing: threading.Lock = field(default_factory=threading.Lock)
 
-    def figures(self, worker: Worker, cancel: threading.Event) -> list[dict[str, str]]:
+    def figures(self, worker: Worker, cancel: threading.Event) -> list[dict[str, Any]]:
         """Writes the report's folder, at the first call."""
         with self._drawing:
             if self._figures is None:

@@ -62,7 +62,7 @@ def _report(order: Order, folder: Path, progress: Progress) -> Any:
     """The figures take longer than many a fit, so they wait until they are asked for."""
     result = load(folder)
     result.save(folder / "report")
-    return [{"name": plan.name, "section": plan.section, "caption": plan.caption} for plan in plans(result)]
+    return [{key: getattr(plan, key) for key in ("name", "section", "caption", "size")} for plan in plans(result)]
 
 
 def main() -> None:

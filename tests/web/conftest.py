@@ -6,7 +6,7 @@ import pytest
 from tests.web.serving import serving
 
 FLAGS = "--disable-gpu --disable-quic --no-first-run --disable-background-networking --disable-component-update"
-PATIENCE = 300_000
+PATIENCE = 120_000
 """Milliseconds. Every wait ends as soon as its condition holds."""
 
 
