@@ -65,9 +65,11 @@ def result_text(result: Conclusions) -> str:
 def findings_in_order(result: Conclusions) -> list[tuple[str, str]]:
     """Each region's heading and sentence: what is established, then what is open."""
     ordered = sorted(result.findings.items(), key=lambda entry: not entry[1].established)
+    # A source's zero is often some femtovolts off.
+    spans = [" to ".join(f"{round(end, 9):z.3g}" for end in found.voltage) for _, found in ordered]
     return [
-        (f"{region.capitalize()} bias, {found.voltage[0]:z.3g} to {found.voltage[1]:z.3g} V", found.text)
-        for region, found in ordered
+        (f"{region.capitalize()} bias, {span} V", found.text)
+        for (region, found), span in zip(ordered, spans, strict=True)
     ]
 
 
