@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from math import copysign, exp, inf, log
 from typing import Any
 
-from bayesdiode.circuit.coordinate import Coordinate
+from bayesdiode.circuit.coordinate import Coordinate, above
 from bayesdiode.circuit.junction import TRIANGLE, Junction
 from bayesdiode.circuit.maths import Pair, exp_less_one, log_one_plus
 from bayesdiode.circuit.node import Place, Slot
@@ -12,6 +12,10 @@ from bayesdiode.circuit.quantities import Derived
 from bayesdiode.circuit.scene import Scene
 from bayesdiode.circuit.solver import Values
 from bayesdiode.circuit.wiring import number
+
+_BACK_IDEALITY = 1.008, 1.45
+"""Near 2 the "contact" would grow half as fast as a forward junction, which is high injection. A hard edge would bias
+the main junction of a cell that does need more."""
 
 
 class Thermionic(Junction):
@@ -59,7 +63,10 @@ class Thermionic(Junction):
 
     def coordinates(self, scene: Scene, place: Place) -> Iterator[Coordinate]:
         # On a curve that barely rectifies, each contact limits one polarity, and neither shows its forward rise.
-        return self.unplaced_coordinates(scene) if scene.points.two_sided else super().coordinates(scene, place)
+        found = self.unplaced_coordinates(scene) if scene.points.two_sided else super().coordinates(scene, place)
+        for coordinate in found:
+            is_back = self.reverse and self != place.main and coordinate.name == self.names[1]
+            yield above(coordinate.name, 1.0, _BACK_IDEALITY, coordinate.seed) if is_back else coordinate
 
     def derived(self, values: Values, known: Mapping[str, Any], place: Place) -> Iterator[Derived]:
         yield from super().derived(values, known, place)

@@ -56,7 +56,11 @@ def test_silicon_gives_its_band_gap(measured):
 
 def test_no_law_fits_the_cold_thin_film(measured):
     curves = [bd.read(path)[0] for path in sorted((measured / "thin-film-series").iterdir())]
-    verdict = bd.fit(curves, "single-leaky+back-to-back").verdict
+    result = bd.fit(curves, "single-leaky+back-to-back")
+    verdict = result.verdict
+    # The warm curves need a back contact beyond its usual n2, and a hard edge there would raise n1 to 1.8.
+    assert 1.45 < result.parameters["n1_9"].median < 1.65
+    assert "unsafe" not in result.findings["low"].text
     assert not verdict.adequate
     failing = verdict.text.split("junction's current at ")[1].split(" K")[0].split(", ")
     assert max(map(float, failing)) < 240

@@ -23,7 +23,7 @@ NO_MISFIT = 0.6
 FREEDOM_OF_KNOWN = 10
 """How firmly each point whose noise is known holds the scale s."""
 _WAVES = 40
-_FAINT = 2e-5
+_FAINT = 1e-6
 REVERSE_ERROR, _REVERSE_WAVES = 0.02, 10
 """The laws of reverse bias are approximations for a plane, abrupt junction, so they are never taken for exact.
 Otherwise a precise curve would be explained by a stack of them, each mending the last one's fraction of a percent."""

@@ -104,7 +104,9 @@ def _pooled(group: Sequence[_Entry]) -> Estimate:
     pooled = estimate_of(
         np.concatenate(parts), first.best, first.unit, OpenEnds(open_end(0, "upper"), open_end(1, "lower"))
     )
-    return replace(pooled, budget={} if pooled.bound else _budget(estimates, shares / _POOLED, pooled.sd))
+    # Where a far tail makes the variance, its parts say nothing of the error that is printed.
+    tailed = pooled.sd > np.ptp(pooled.ci95)
+    return replace(pooled, budget={} if pooled.bound or tailed else _budget(estimates, shares / _POOLED, pooled.sd))
 
 
 def _budget(estimates: Sequence[Estimate], weights: Array, sd: float) -> dict[str, float]:

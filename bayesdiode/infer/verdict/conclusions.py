@@ -39,7 +39,11 @@ class Conclusions:
     @cached_property
     def findings(self) -> Mapping[str, Finding]:
         """By region of bias: "low", "high" and "reverse", as far as the data cover them."""
-        return findings_of(self.models, self.curves, self.searched, self.verdict.adequate)
+        # A temperature law that fails takes nothing from the curves' own mechanisms.
+        circuits_fit = self.verdict.adequate or (
+            bool(self.best.law) and all(x.misfit.adequate for x in self.best.parts)
+        )
+        return findings_of(self.models, self.curves, self.searched, circuits_fit)
 
     @cached_property
     def averaged(self) -> Mapping[str, Estimate]:
