@@ -41,6 +41,7 @@ _HOMES = {
     "plot_exponent": "report.plots.mechanism_plots",
     "plot_ideality": "report.plots.mechanism_plots",
     "plot_mott_schottky": "report.plots.capacitance_plots",
+    "plot_film": "report.plots.film_plots",
     "plot_doping": "report.plots.capacitance_plots",
     "plot_richardson": "report.plots.series_plots",
     "plot_ideality_temperature": "report.plots.series_plots",

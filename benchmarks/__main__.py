@@ -12,6 +12,7 @@ STUDIES = (
     "real",
     "prediction",
     "series",
+    "films",
     "seeding",
     "classical",
     "reading",

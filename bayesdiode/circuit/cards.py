@@ -20,6 +20,7 @@ from bayesdiode.extract.methods import METHODS
 _PACKAGE = Path(__file__).resolve().parents[1]
 _TYPES = {"circuit": str, "seeds": list, "priors": dict, "order": int, "devices": list, "mirrored": bool}
 REGIONS = ("low", "high", "reverse")
+FILM = "film"
 
 
 @dataclass(frozen=True)
@@ -33,7 +34,7 @@ class Card:
     priors: Mapping[str, str] = field(default_factory=dict)
     """By parameter, as `--prior` takes them."""
     adds: str = ""
-    """One of `REGIONS`: the bias at which this circuit adds to a single junction."""
+    """One of `REGIONS`: the bias at which this circuit adds to a single junction. Or `FILM`, for a film's current."""
     order: int = 0
     """Its place in lists."""
     mechanism: str = ""
@@ -83,7 +84,7 @@ class Card:
         for what, names, known in (
             ("classical method", card.seeds, METHODS),
             ("parameter", card.priors, card.circuit.slots),
-            ("value of adds", [card.adds] if card.adds else [], REGIONS),
+            ("value of adds", [card.adds] if card.adds else [], (*REGIONS, FILM)),
             ("device", card.devices, DEVICES),
         ):
             if strange := [name for name in names if name not in known]:

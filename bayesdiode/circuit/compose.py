@@ -6,8 +6,9 @@ from dataclasses import replace
 from itertools import count
 from pathlib import Path
 
-from bayesdiode.circuit.cards import REGIONS, Card, catalogue, read_card
+from bayesdiode.circuit.cards import FILM, REGIONS, Card, catalogue, read_card
 from bayesdiode.circuit.elements import Junction, Photocurrent, Resistor
+from bayesdiode.circuit.film_cards import side_by_side
 from bayesdiode.circuit.network import Parallel, Series
 from bayesdiode.circuit.node import Conductor, Node
 from bayesdiode.circuit.notation import checked
@@ -60,7 +61,10 @@ def in_one_device(cards: Sequence[Card]) -> bool:
 
 def combine(first: Card, second: Card, *more: Card) -> Card:
     """The high-bias card's circuit, with the other cards' extra paths across its junction."""
-    if not can_combine(cards := [first, second, *more]):
+    cards = [first, second, *more]
+    if any(card.adds == FILM for card in cards):
+        return side_by_side(cards)
+    if not can_combine(cards):
         raise InputError(
             f"{' and '.join(card.name for card in cards)} can't be combined. Join one that adds at low bias, one at "
             "high bias, and different ones in reverse; `bayesdiode models` shows which."

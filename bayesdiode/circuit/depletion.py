@@ -58,6 +58,10 @@ class Depletion(Element):
         zero_bias, *_, stray = self.own(values)
         return zero_bias / self.relative_width(voltage, values) + stray, None
 
+    def bare(self, values: Values) -> dict[str, Any]:
+        """The values with which it gives the junction's own capacitance, and nothing of the set-up's."""
+        return {**values, self.names[-1]: 0.0}
+
     def _band_bending(self, voltage: Any, values: Values) -> Any:
         """1 − V/Vbi. At flat band and beyond there is no depletion layer, and the capacitance is infinite."""
         return np.maximum(1 - voltage / values[self.names[1]], 0)

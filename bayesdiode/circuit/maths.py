@@ -41,3 +41,11 @@ def odd_power(x: float, exponent: float) -> Pair:
     """sign(x)·|x|^exponent"""
     chord = exp((exponent - 1) * log(max(abs(x), 1e-300)))
     return x * chord, exponent * chord
+
+
+@helper
+def mirrored(v: float, mirror: float, size: float, slope: float) -> Pair:
+    """A current and its slope at |v|, for either sign. A negative voltage gives ``mirror`` times as much."""
+    if v >= 0:
+        return size, slope
+    return (-mirror * size, mirror * slope) if mirror > 0 else (0.0, 0.0)

@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import Any
 
 from bayesdiode.circuit.discovery import kinds_of
+from bayesdiode.circuit.metered import metered_kinds
 from bayesdiode.circuit.network import Parallel, Series
 from bayesdiode.circuit.node import Element, Node
 from bayesdiode.data.errors import InputError, unknown
@@ -51,6 +52,7 @@ def _build(call: ast.expr) -> Node:
     if not (isinstance(call, ast.Call) and isinstance(call.func, ast.Name)):
         raise InputError(f"{ast.unparse(call)!r} is no element or network. Write the circuit like {_EXAMPLE}.")
     word, builders = call.func.id, _NETWORKS | kinds_of(Element)
+    builders |= metered_kinds() if word not in builders else {}
     if word not in builders:
         raise unknown("element", word, builders)
     arguments = [_build(argument) if word in _NETWORKS else _name(argument) for argument in call.args]

@@ -32,6 +32,7 @@ def curves_of_files(
     files: Sequence[str], wanted: str | None, temperatures: int, tied: bool, **options: Any
 ) -> list["Curve"]:
     """One curve from each file, or all of a lone file's if they belong together. ``temperatures`` counts each -T."""
+    from bayesdiode.data.frequency_points import are_at_several_frequencies
     from bayesdiode.data.reader import pick, read
 
     chosen = []
@@ -39,7 +40,8 @@ def curves_of_files(
         curves = read(file, **options)
         if wanted is not None and (len(curves) > 1 or len(files) == 1):
             curves = pick(curves, wanted)
-        if len(curves) > 1 and not (len(files) == 1 and (tied or temperatures == len(curves))):
+        together = are_at_several_frequencies(curves) and all(curve.kind == "cv" for curve in curves)
+        if len(curves) > 1 and not (together or (len(files) == 1 and (tied or temperatures == len(curves)))):
             curves = _series_or_first(curves, len(files) == 1 and not temperatures)
         chosen += curves
     return chosen

@@ -22,6 +22,8 @@ def extract(
     richardson: o.Richardson = None,
     permittivity: o.Permittivity = None,
     states: o.States = None,
+    doping: o.Doping = None,
+    thickness: o.Thickness = None,
     affinity: o.Affinity = None,
     metal: o.Metal = None,
     tunnel_barrier: o.TunnelBarrier = None,
@@ -47,7 +49,7 @@ def extract(
     from bayesdiode.data.conditions import DeviceOptions, conditions_of
     from bayesdiode.data.meaning.options import ReadOptions
     from bayesdiode.data.reader import pick, read
-    from bayesdiode.extract.methods import METHODS, run_methods
+    from bayesdiode.extract.methods import EVERY_METHOD, run_methods
     from bayesdiode.report.classical_text import extractions_text
     from bayesdiode.report.plots.classical_plots import extraction_png
     from bayesdiode.report.store.extract_folder import check_extraction, save_extraction
@@ -60,7 +62,7 @@ def extract(
     # Standard input has no path, so there the content tells.
     guard = Guard((file,), force, lambda path: chosen.path is None and file_digest(path) == chosen.checksum)
     if folder is not None:
-        check_extraction(folder, [name for name, method in METHODS.items() if method.kind == chosen.kind], guard)
+        check_extraction(folder, [name for name, method in EVERY_METHOD.items() if method.kind == chosen.kind], guard)
     selection = select(chosen, vmin, vmax)
     conditions = conditions_of(chosen, **options_in(DeviceOptions, context.params))
     extractions = run_methods(selection, conditions, seed)

@@ -29,6 +29,9 @@ def fit(
     states: o.States = None,
     doping: o.Doping = None,
     mass: o.Mass = None,
+    thickness: o.Thickness = None,
+    state: o.State = None,
+    frequency: o.Frequencies = None,
     affinity: o.Affinity = None,
     metal: o.Metal = None,
     tunnel_barrier: o.TunnelBarrier = None,
@@ -65,7 +68,10 @@ def fit(
     held, priors = assignments(fix, "--fix Rp=inf"), assignments(prior, "--prior Rs=50+-5")
     temperatures = temperature or []
     curves = curves_of_files(files, curve, len(temperatures), bool(tie), **options_in(ReadOptions, context.params))
-    known = options_in(DeviceOptions, context.params) | {"temperature": temperatures or None}
+    known = options_in(DeviceOptions, context.params) | {
+        "temperature": temperatures or None,
+        "frequency": frequency or None,
+    }
     if folder is not None:
         from bayesdiode.report.store.save import check_folder
 

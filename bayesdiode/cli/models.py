@@ -22,8 +22,12 @@ def models(as_json: Json = False) -> None:
     if as_json:
         print(json.dumps({"models": cards, "laws": laws}, indent=1))
         return
+    films = {name: card | {"adds": ""} for name, card in cards.items() if card["adds"] == "film"}
     groups = {
-        "Current–voltage (--model)": {name: card for name, card in cards.items() if card["kind"] == "iv"},
+        "Current–voltage (--model)": {
+            name: card for name, card in cards.items() if card["kind"] == "iv" and name not in films
+        },
+        "Films (--device film, or --model)": films,
         "Capacitance–voltage (--model)": {name: card for name, card in cards.items() if card["kind"] == "cv"},
         "Temperature laws (--law)": laws,
     }

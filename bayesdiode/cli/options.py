@@ -19,14 +19,23 @@ Temperature = Annotated[str | None, _device("--temperature", "-T", help=_TEMPERA
 Temperatures = Annotated[
     list[str] | None, _device("--temperature", "-T", help=f"{_TEMPERATURE} For a series, one a curve.")
 ]
-Device = Annotated[str | None, _device("--device", help="pn (also LEDs and Zeners), cell or schottky.", metavar="KIND")]
+Device = Annotated[
+    str | None, _device("--device", help="pn (also LEDs and Zeners), cell, schottky or film.", metavar="KIND")
+]
 Area = Annotated[str | None, _device("--area", help="In cm², or as 1mm2 or 0.01+-5%.")]
 Material = Annotated[str | None, _device("--material", help="Such as Si, p-Si or GaAs.", metavar="NAME")]
 Richardson = Annotated[str | None, _device("--richardson", help="In A cm⁻² K⁻², as 112 or 112+-20.")]
-Permittivity = Annotated[str | None, _device("--permittivity", help="Relative, for the doping from C–V.")]
+Permittivity = Annotated[str | None, _device("--permittivity", help="Relative and static, for C–V and for films.")]
 States = Annotated[str | None, _device("--states", help="Nc (or Nv) at 300 K in cm⁻³, for the barrier from C–V.")]
 Doping = Annotated[str | None, _device("--doping", help="In cm⁻³, as 1e16 or 1e16+-20%, for reverse bias.")]
 Mass = Annotated[str | None, _device("--mass", help="Of a tunnelling carrier, in electron masses.")]
+Thickness = Annotated[str | None, _device("--thickness", help="Of a film or an interfacial layer, as 20nm or 20+-1nm.")]
+State = Annotated[
+    str | None, _device("--state", help="high or low: the branch of a memristor's loop.", metavar="STATE")
+]
+_FREQUENCY = "Of a C–V sweep, as 1MHz. By default the file's."
+Frequency = Annotated[str | None, _device("--frequency", help=_FREQUENCY)]
+Frequencies = Annotated[list[str] | None, _device("--frequency", help=f"{_FREQUENCY} For several, one a curve.")]
 Affinity = Annotated[float | None, _device("--affinity", help="Electron affinity in eV, for the Schottky–Mott rule.")]
 Metal = Annotated[str | None, _device("--metal", help="Such as Au, or a work function in eV.", metavar="NAME")]
 TunnelBarrier = Annotated[float | None, _device("--tunnel-barrier", help="χ of an interfacial layer, in eV.")]

@@ -8,12 +8,21 @@ from typing import Any, TypedDict, Unpack
 from bayesdiode.data import materials
 from bayesdiode.data.curve import Curve
 from bayesdiode.data.errors import InputError, unknown
-from bayesdiode.data.quantity import Given, Measured, parse_area, parse_positive, parse_temperature
+from bayesdiode.data.quantity import (
+    Given,
+    Measured,
+    parse_area,
+    parse_frequency,
+    parse_positive,
+    parse_temperature,
+    parse_thickness,
+)
 
 DEFAULT_TEMPERATURE = 300.0
 ROOM_SPREAD = 5.0
 """K: the standard deviation of a temperature that nobody gave."""
-DEVICES = ("pn", "cell", "schottky")
+DEVICES = ("pn", "cell", "schottky", "film")
+STATES = ("high", "low")
 
 
 class DeviceOptions(TypedDict, total=False):
@@ -35,6 +44,11 @@ class DeviceOptions(TypedDict, total=False):
     """One of `DEVICES`."""
     doping: Given | None
     mass: Given | None
+    thickness: Given | None
+    """Of a film or an interfacial layer; a bare number is in nm."""
+    state: str | None
+    """One of `STATES`: the resistance of the branch of a memristor's loop that is fitted."""
+    frequency: Given | None
 
 
 @dataclass(frozen=True)
@@ -67,6 +81,10 @@ class Conditions:
     intrinsic: Measured | None = None
     """The intrinsic density of carriers at 300 K, cm⁻³."""
     temperature_known: bool = True
+    thickness: Measured | None = None
+    """cm"""
+    frequency: Measured | None = None
+    """Hz"""
 
     def to_dict(self) -> dict[str, Any]:
         return asdict(self) | {"warnings": list(self.warnings)}
@@ -126,6 +144,8 @@ def conditions_of(curve: Curve, **options: Unpack[DeviceOptions]) -> Conditions:
         _constant(None, "the band gap", material.band_gap),
         materials.intrinsic_density(material),
         options.get("temperature") is not None or curve.temperature is not None,
+        None if (given := options.get("thickness")) is None else parse_thickness(given),
+        None if (given := options.get("frequency") or curve.frequency) is None else parse_frequency(given),
     )
 
 

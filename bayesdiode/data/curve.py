@@ -44,6 +44,12 @@ class Curve:
     """Where in the file each column, unit and condition came from, in words."""
     lines: dict[str, int] = field(default_factory=dict)
     """How many of the file's lines are "data", "header", "note" or "empty", or were left out for each reason."""
+    mode: str = ""
+    """Of a capacitance meter: "parallel" for Cp, "series" for Cs, or nothing where that isn't known."""
+    loss: Array | None = None
+    """The meter's second reading at each point."""
+    loss_kind: str = "G"
+    """What that is: "G" in S, "D", or "Rs" or "Rp" in Ω."""
     path: str | None = field(default=None, repr=False, metadata={"local": True})
     """Where that file is, so that no output replaces it. It is left out of JSON and of saved results."""
 
@@ -51,7 +57,7 @@ class Curve:
         if (self.current is None) == (self.capacitance is None):
             raise InputError("A curve needs either current or capacitance, and not both.")
         size = self._store("voltage", self.voltage).size
-        for name in ("current", "capacitance", "error", "voltage_error"):
+        for name in ("current", "capacitance", "error", "voltage_error", "loss"):
             values = getattr(self, name)
             if values is None:
                 continue
@@ -68,6 +74,8 @@ class Curve:
             if not (isinstance(value, int | float | np.number) and 0 < float(value) < np.inf):
                 raise InputError(f"The curve's {name} is {value!r}. Give a positive number, in {unit}.")
             object.__setattr__(self, name, float(value))
+        if self.mode not in ("", "parallel", "series") or self.loss_kind not in ("G", "D", "Rs", "Rp"):
+            raise InputError("The curve's mode must be parallel or series, and its loss_kind G, D, Rs or Rp.")
         object.__setattr__(self, "warnings", tuple(self.warnings))
 
     def _store(self, name: str, values: ArrayLike) -> Array:

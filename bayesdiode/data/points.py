@@ -88,7 +88,8 @@ class Points:
         return np.cumsum(steps) / (steps.sum() or 1)
 
 
-def points_of(selection: Selection) -> Points:
+def points_of(selection: Selection, most: int = MOST_POINTS) -> Points:
+    """A curve of one part is binned if it has over ``most`` points."""
     voltage, signal, curve = selection.voltage, selection.signal, selection.curve
     rounding, coarse = rounding_sd(voltage, signal)
     signal = signal - selection.zero
@@ -122,7 +123,7 @@ def points_of(selection: Selection) -> Points:
     )
     border = int(np.count_nonzero(voltage < -1e-9))
     if not points.may_have_offset or selection.two_sided or min(border, voltage.size - border) < _LEAST_SIDE:
-        return _binned(points, _BINS) if len(points) > MOST_POINTS else points
+        return _binned(points, _BINS * most // MOST_POINTS) if len(points) > most else points
     reverse, forward = points.part(slice(0, border)), points.part(slice(border, None))
     # Among many small reverse readings, the forward ones would have no say in the relative noise.
     scatter = Scatter(scatter.floor, estimate_scatter(forward.voltage, forward.signal).relative)

@@ -34,6 +34,19 @@ _PREFIXED = {
     for unit in ("", "A", "V", "F", "eV", "Ω", "\N{OHM SIGN}", "ohm", "Ohm")
 }
 _AREAS = {"": 1.0, "cm2": 1.0, "mm2": 1e-2, "um2": 1e-8, "µm2": 1e-8, "μm2": 1e-8, "nm2": 1e-14, "m2": 1e4}
+_LENGTHS = {
+    "": 1e-7,
+    "nm": 1e-7,
+    "A": 1e-8,
+    "Å": 1e-8,
+    "um": 1e-4,
+    "µm": 1e-4,
+    "μm": 1e-4,
+    "mm": 0.1,
+    "cm": 1.0,
+    "m": 100.0,
+}
+_HERTZ = {prefix + unit: PREFIXES.get(prefix, 1.0) for prefix in ("", "k", "M", "G") for unit in ("", "Hz", "hz")}
 _TEMPERATURES = dict.fromkeys(("", "K", "k", "C", "c", "°C", "degC"), 1.0)
 _NUMBER = r"[-+]?(?:(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?|(?i:inf))"
 _PATTERN = re.compile(rf"({_NUMBER})([^-+±]*)(?:(?:\+/?-|±)({_NUMBER})(.*))?")
@@ -87,6 +100,21 @@ def parse_temperature(given: Given) -> Measured:
 def parse_area(given: Given) -> Measured:
     """In cm²."""
     return _positive(_parse(given, "an area", _AREAS, "0.01 (cm²), 1mm2 or 0.01+-5%")[0], "the area", " cm²")
+
+
+def parse_thickness(given: Given) -> Measured:
+    """In cm. A bare number is in nm."""
+    measured = _parse(given, "a thickness", _LENGTHS, "20nm, 1.5um or 20+-1nm")[0]
+    if not isinstance(given, str):
+        measured = Measured(measured.value * _LENGTHS[""], measured.sd * _LENGTHS[""])
+    if _positive(measured, "the thickness", " cm").value < 1e-8:
+        raise InputError(f"A thickness of {measured.value * 1e7:g} nm is less than an atom. Give its unit, as in 20nm.")
+    return measured
+
+
+def parse_frequency(given: Given) -> Measured:
+    """In Hz."""
+    return _positive(_parse(given, "a frequency", _HERTZ, "1MHz, 100kHz or 1e5")[0], "the frequency", " Hz")
 
 
 def _positive(measured: Measured, what: str, unit: str) -> Measured:

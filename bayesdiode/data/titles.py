@@ -47,6 +47,8 @@ _LAST_CHOICE = re.compile(
 _FOREIGN = re.compile(
     r"^[tRPGZ]$|[(\[/] ?(?:[kMGmμun]?(?:s|S|Hz|Ω|[Oo]hms?|W|eV)|nm|cm-1|%|deg|min|h|counts|dB) ?[)\]]?$"
 )
+# Its uS is no voltage U at the source.
+_CONDUCTANCE = re.compile(r"^G.*[(\[/ _][uµμ]S[)\]]?$")
 _FUNCTION = re.compile(
     r"(?i)\b1 ?/ ?\(?c|\bc\w? ?(?:\^|\*\*) ?\(?-?[23]|^c[ps]?-[23]\b|\bd\w* ?/ ?d|\bv ?/ ?i\b|\b[vi] ?\* ?[vi]\b"
 )
@@ -71,6 +73,8 @@ class Title:
 @lru_cache(maxsize=4096)
 def parse_title(title: str) -> Title:
     text = normal(title).strip()[:200]
+    if _CONDUCTANCE.search(text):
+        return Title("other", label=text)
     name, unit = _take_unit(text)
     if unit and (factor := _FACTOR.search(name)):
         # "I ×10⁶ (A)" and "I ×10⁻⁶ (A)" both mean microamperes.

@@ -13,6 +13,7 @@ from bayesdiode.data.errors import unknown
 from bayesdiode.data.selection import Selection
 from bayesdiode.extract.bias import with_own_errors
 from bayesdiode.extract.branch import Branch, forward_branch
+from bayesdiode.extract.card_rhoderick import card_rhoderick
 from bayesdiode.extract.cheung import cheung
 from bayesdiode.extract.copies import Sweep, resample
 from bayesdiode.extract.derivative import derivative
@@ -49,6 +50,9 @@ METHODS = {
     "graded": Method("cv", graded),
     "z-x": Method("cv", z_x),
 }
+WITH_LAYER = {"card-rhoderick": Method("iv", card_rhoderick)}
+"""These join the others where the thickness of an interfacial layer is given."""
+EVERY_METHOD = METHODS | WITH_LAYER
 
 
 def extract_all(
@@ -66,8 +70,8 @@ def extract_all(
     """
     names = None if methods is None else [methods] if isinstance(methods, str) else list(methods)
     for name in names or ():
-        if name not in METHODS:
-            raise unknown("method", name, METHODS)
+        if name not in EVERY_METHOD:
+            raise unknown("method", name, EVERY_METHOD)
     return _run(select(curve, vmin, vmax), conditions_of(curve, **options), names, seed)
 
 
@@ -91,7 +95,8 @@ def estimates(
 def _run(selection: Selection, conditions: Conditions, names: list[str] | None, seed: int | None) -> Extractions:
     kind = selection.curve.kind
     if names is None:
-        names = [name for name, method in METHODS.items() if method.kind == kind]
+        usual = EVERY_METHOD if conditions.thickness else METHODS
+        names = [name for name, method in usual.items() if method.kind == kind]
 
     def subject_of(sweep: Sweep) -> Branch | Sweep:
         return forward_branch(sweep, selection.lit) if kind == "iv" else sweep
@@ -102,7 +107,7 @@ def _run(selection: Selection, conditions: Conditions, names: list[str] | None, 
             other = subject_of(sweep)
         except (NotApplicable, np.linalg.LinAlgError):
             return Extractions()
-        return Extractions({name: METHODS[name].run(other) for name, found in results.items() if found.values})
+        return Extractions({name: EVERY_METHOD[name].run(other) for name, found in results.items() if found.values})
 
     try:
         with np.errstate(all="ignore"):
@@ -113,7 +118,8 @@ def _run(selection: Selection, conditions: Conditions, names: list[str] | None, 
     wrong_kind = f"It needs {'a C–V' if kind == 'iv' else 'an I–V'} curve."
     results = Extractions()
     for name in names:
-        result = METHODS[name].run(subject) if METHODS[name].kind == kind else Extraction(name, skipped=wrong_kind)
+        method = EVERY_METHOD[name]
+        result = method.run(subject) if method.kind == kind else Extraction(name, skipped=wrong_kind)
         plots = tuple(plot.per_area() if selection.curve.density else plot for plot in result.plots)
         notes = (*result.notes, _TWO_SIDED) if selection.two_sided and result.values else result.notes
         results[name] = replace(result, plots=plots, notes=notes)

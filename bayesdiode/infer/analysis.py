@@ -1,7 +1,8 @@
 """The main job: from curves to a verdict and its error bars."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Unpack
 
 import numpy as np
@@ -13,12 +14,14 @@ from bayesdiode.circuit.laws import Law, laws_for
 from bayesdiode.data.conditions import DeviceOptions
 from bayesdiode.data.curve import Curve
 from bayesdiode.data.errors import InputError
+from bayesdiode.data.frequency_points import are_at_several_frequencies
 from bayesdiode.data.quantity import Given
 from bayesdiode.infer import request
 from bayesdiode.infer.curve.candidate import settle
 from bayesdiode.infer.curve.comparison import Comparison, Progress
 from bayesdiode.infer.curve.method import ADAPTIVE, check_method
 from bayesdiode.infer.curve.summary import summarise
+from bayesdiode.infer.frequency.loss import one_frequency
 from bayesdiode.infer.joint.series import fit_series
 from bayesdiode.infer.joint.together import fit_jointly
 from bayesdiode.infer.posterior.analysed_curve import AnalysedCurve
@@ -26,13 +29,14 @@ from bayesdiode.infer.posterior.model_posterior import ModelPosterior
 from bayesdiode.infer.request import ModelGiven, listed
 from bayesdiode.infer.verdict.conclusions import Conclusions
 from bayesdiode.infer.verdict.faint import discount_faint_additions
+from bayesdiode.infer.verdict.film import minding_films
 from bayesdiode.infer.verdict.judgement import doubts, judge, ranked
-from bayesdiode.infer.verdict.marks import marks_of
 from bayesdiode.infer.verdict.no_diode import unseen_junction, why_no_diode
-from bayesdiode.infer.verdict.physical import allow_for_flatness, physical_warnings
+from bayesdiode.infer.verdict.physical import allow_for_flatness
 from bayesdiode.infer.verdict.ranking import by_weight
 from bayesdiode.infer.verdict.reading import Range, choose_points, read_alone, read_as_given
 from bayesdiode.infer.verdict.stray import stray_warning
+from bayesdiode.infer.whole_analysis import Asked, analyse_film, analyse_frequencies, curve_warnings
 from bayesdiode.modelling.knowledge import Knowledge, PriorGiven
 from bayesdiode.modelling.prepared import PreparedCurve
 
@@ -91,16 +95,27 @@ def analyse(
     given, tied = request.curves_from(curves), list(dict.fromkeys(listed(tie)))
     if not tied:
         given, device["temperature"] = request.with_halves_joined(given, device.get("temperature"))
-    series = _is_series(given, tied, bool(laws))
+    given, device["frequency"] = request.with_frequencies(given, device.get("frequency"))
+    swept = are_at_several_frequencies(given) and set(tied) <= {"Rs"} and not laws
+    series = not swept and _is_series(given, tied, bool(laws))
     if not isinstance(seed, int | np.integer) or seed < 0:
         raise InputError(f"The seed is {seed!r}. Give a whole number, 0 or more.")
-    cards, chosen_laws = request.cards_for(given, models), request.laws_from(laws) if series else []
+    film = request.asks_for_film(given, models, device.get("device"))
+    cards, chosen_laws = request.cards_for(given, models, film), request.laws_from(laws) if series else []
     conditions = request.conditions_for(given, series, **device)
     chosen_laws = chosen_laws if laws else laws_for(conditions[0].device, chosen_laws)
     request.check_one_device(given, conditions, series)
     wanted, named = Range(vmin, vmax, bias), request.kinds_named(models)
-    selections = [choose_points(curve, wanted, cards[curve.kind], curve.kind in named) for curve in given]
     knowledge = Knowledge(dict(fix or {}), dict(priors or {}))
+    asked = Asked(given, conditions, cards, named, wanted, knowledge, int(seed), progress or _quiet, sample_all, method)
+    if film:
+        return analyse_film(asked, device.get("state"), bool(tied or laws))
+    if device.get("state"):
+        raise InputError("--state chooses a branch of a film's loop. Give --device film too, or leave it out.")
+    if swept:
+        again = partial(analyse, vmin=vmin, vmax=vmax, bias=bias, seed=seed, sample_all=sample_all, progress=progress)
+        return analyse_frequencies(asked, stray, partial(_current_alone, again, asked, device))
+    selections = [choose_points(curve, wanted, cards[curve.kind], curve.kind in named) for curve in given]
     every_card = [card for group in cards.values() for card in group]
     request.check_governed(every_card if series else [])
     knowledge.check_names(_known_names(every_card, chosen_laws, any(selection.lit for selection in selections)))
@@ -138,9 +153,11 @@ def analyse(
         objections = (why_no_diode(one.prepared, one.noise) for one in fits)
         verdict = judge(by_name, fitted, next(filter(None, objections), ""), doubt)
         best = by_name[verdict.model]
-        warnings = [*_curve_warnings(fitted, best), *best.warnings, *doubts(by_name)]
+        verdict = verdict if "iv" in named else minding_films(verdict, best, [one.prepared for one in fits])
+        warnings = [*curve_warnings(fitted, best), *best.warnings, *doubts(by_name)]
         warnings += filter(None, (unseen_junction(one.prepared) for one in fits))
         warnings += [*filter(None, map(stray_warning, fits)), *_unused(knowledge, by_name[verdict.model], chosen_laws)]
+        warnings += one_frequency(fitted, by_name[verdict.model].parameters)
     searched = {
         card.name: card
         for one in fits
@@ -148,6 +165,15 @@ def analyse(
         for card in additions_of(sketch.optimum.card)
     }
     return Conclusions(fitted, by_name, verdict, by_weight(warnings), int(seed), searched=tuple(searched))
+
+
+def _current_alone(fit: Callable[..., Conclusions], asked: Asked, device: DeviceOptions, curve: int) -> Conclusions:
+    """An I–V curve that stands beside C–V curves, with what was given for it."""
+    known, cards = asked.conditions[curve], asked.cards["iv"]
+    own = asked.knowledge.without(set(asked.knowledge.names) - set(_known_names(cards, [], True)))
+    options = {**device, "temperature": known.temperature if known.temperature_known else None, "frequency": None}
+    named = cards if "iv" in asked.named else None
+    return fit(asked.curves[curve], named, fix=own.fixed, priors=own.priors, **options)
 
 
 def _quiet(step: str) -> None:
@@ -164,6 +190,7 @@ def _is_series(curves: Sequence[Curve], tied: Sequence[str], laws_given: bool) -
     if not (series or tied or len(kinds) == len(set(kinds))):
         raise InputError(
             "Curves are fitted together as an I–V temperature series, as one I–V with one C–V, or with --tie. "
+            "C–V curves go together if each has its own frequency (--frequency). "
             "Use `bayesdiode batch` to fit each alone."
         )
     return series
@@ -179,14 +206,6 @@ def _fit_alone(curve: Comparison, sample_all: bool) -> list[ModelPosterior]:
     curve.progress("sampling")
     settle((one.candidate for one in curve.circuits.values()), sample_all)
     return [summarise(curve, one) for one in curve.circuits.values()]
-
-
-def _curve_warnings(curves: Sequence[AnalysedCurve], best: ModelPosterior) -> Iterator[str]:
-    """With the curve's name, unless a warning holds for them all."""
-    found = [[*x.warnings(), *marks_of(x, best, k), *physical_warnings(x, best, k)] for k, x in enumerate(curves)]
-    for curve, warnings in zip(curves, found, strict=True):
-        for warning in warnings:
-            yield warning if all(warning in others for others in found) else f"{curve.curve.name}: {warning}"
 
 
 def _unused(knowledge: Knowledge, best: ModelPosterior, laws: Sequence[Law]) -> Iterator[str]:

@@ -3,17 +3,18 @@
 import os
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
-from itertools import pairwise
+from itertools import cycle, pairwise
 from typing import Any, Protocol, Unpack, runtime_checkable
 
-from bayesdiode.circuit.cards import Card, catalogue
+from bayesdiode.circuit.cards import FILM, Card, catalogue
 from bayesdiode.circuit.compose import find_card, main_element
+from bayesdiode.circuit.film import is_film
 from bayesdiode.circuit.laws import Law, temperature_laws
 from bayesdiode.data.conditions import DEFAULT_TEMPERATURE, ROOM_SPREAD, Conditions, DeviceOptions, conditions_of
 from bayesdiode.data.curve import Curve
 from bayesdiode.data.errors import InputError, unknown
 from bayesdiode.data.halves import joined_halves
-from bayesdiode.data.quantity import Measured, parse_temperature
+from bayesdiode.data.quantity import Measured, parse_frequency, parse_temperature
 from bayesdiode.modelling.hints import Hints, held_by, hinted_card
 
 
@@ -47,8 +48,10 @@ def curves_from(given: Curve | Iterable[Curve]) -> list[Curve]:
     return [c.replace(name=f"{c.name} {k}") if names.count(c.name) > 1 else c for k, c in enumerate(curves, 1)]
 
 
-def cards_for(curves: Sequence[Curve], models: ModelGiven | Iterable[ModelGiven] | None) -> dict[str, list[Card]]:
-    """By kind of curve. A kind for which no model is named gets its whole catalogue."""
+def cards_for(
+    curves: Sequence[Curve], models: ModelGiven | Iterable[ModelGiven] | None, film: bool = False
+) -> dict[str, list[Card]]:
+    """By kind of curve. A kind for which no model is named gets its whole catalogue, of junctions or of films."""
     cards: dict[str, Card] = {}
     for model in listed(models):
         if not isinstance(model, str | os.PathLike | Composed | Card):
@@ -66,9 +69,23 @@ def cards_for(curves: Sequence[Curve], models: ModelGiven | Iterable[ModelGiven]
         cards[card.name] = card
     return {
         kind: [card for card in cards.values() if card.kind == kind]
-        or [c for c in catalogue().values() if c.kind == kind]
+        or [c for c in catalogue().values() if c.kind == kind and (c.adds == FILM) == film]
         for kind in {curve.kind for curve in curves}
     }
+
+
+def asks_for_film(curves: Sequence[Curve], models: Iterable[ModelGiven] | None, device: str | None) -> bool:
+    """By the device, or by naming only models of films."""
+    asked = str(device or "").strip().lower() == FILM
+    if asked and any(curve.kind != "iv" for curve in curves):
+        raise InputError("A film is fitted from I–V curves alone. Leave out the C–V curves, or --device film.")
+    cards = cards_for(curves, models, asked).get("iv", [])
+    films = [card.name for card in cards if is_film(card.circuit)]
+    if (asked or films) and (others := [card.name for card in cards if card.name not in films]):
+        raise InputError(f"{others[0]} is no model of a film. Fit junctions and films in separate runs.")
+    if films and ((device and not asked) or any(curve.kind != "iv" for curve in curves)):
+        raise InputError(f"{films[0]} is a model of a film. Give I–V curves alone, and --device film or no device.")
+    return bool(films)
 
 
 def card_of(model: ModelGiven) -> Card:
@@ -125,6 +142,18 @@ def with_halves_joined(curves: list[Curve], temperature: Any) -> tuple[list[Curv
     ]
     found = joined_halves([curve.replace(temperature=x) for curve, x in zip(curves, kelvins, strict=True)])
     return [curve.replace(temperature=curves[k].temperature) for curve, k in found], [given[k] for _, k in found]
+
+
+def with_frequencies(curves: list[Curve], given: Any) -> tuple[list[Curve], Any]:
+    """A list has one for each C–V curve, and goes into the curves. A single one is returned, with its error."""
+    given = list(given) if isinstance(given, list) or getattr(given, "ndim", None) == 1 else [given]
+    if not given or given[0] is None:
+        return curves, None
+    if len(given) != (count := sum(curve.kind == "cv" for curve in curves)) and not (count and len(given) == 1):
+        raise InputError(f"--frequency is given {len(given)} times, for {count} C–V curves. Give one for each.")
+    values = cycle(parse_frequency(x).value for x in given)
+    curves = [curve.replace(frequency=next(values)) if curve.kind == "cv" else curve for curve in curves]
+    return curves, given[0] if len(given) == 1 else None
 
 
 def _temperatures(curves: Sequence[Curve], given: Any) -> list[Any]:

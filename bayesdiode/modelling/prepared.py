@@ -5,7 +5,7 @@ from functools import cached_property
 
 from bayesdiode.circuit.scene import Scene
 from bayesdiode.data.conditions import Conditions
-from bayesdiode.data.points import Points, points_of
+from bayesdiode.data.points import MOST_POINTS, Points, points_of
 from bayesdiode.data.scales import Scales
 from bayesdiode.data.selection import Selection
 from bayesdiode.modelling.seeds import Seeds, classical_seeds
@@ -15,10 +15,11 @@ from bayesdiode.modelling.seeds import Seeds, classical_seeds
 class PreparedCurve:
     selection: Selection
     conditions: Conditions
+    most_points: int = MOST_POINTS
 
     @cached_property
     def points(self) -> Points:
-        return points_of(self.selection)
+        return points_of(self.selection, self.most_points)
 
     @cached_property
     def scene(self) -> Scene:

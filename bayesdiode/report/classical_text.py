@@ -20,6 +20,7 @@ _UNITS = {
     "C1": "F",
     "N": "cm⁻³",
     "W0": "cm",
+    "Nss": "cm⁻² eV⁻¹",
 }
 _UNITS |= {"V_B": "V", "Vbi": "V", "Vk": "V", "Vm": "V", "gradient": "cm⁻⁴", "B": "A/K²", "richardson": "A cm⁻² K⁻²"}
 _PER_AREA = {"A": "A/cm²", "Ω": "Ω cm²", "F": "F/cm²"}

@@ -37,11 +37,21 @@ _SERIES = (
     "Each curve was fitted alone, and a temperature law was then fitted to the posteriors of the main junction, "
     "allowing for errors of the temperature and for scatter about the law."
 )
+_FILM = (
+    "The film's mechanisms were taken in parallel behind a series resistance, and all curves were fitted at once, each "
+    "mechanism with its own dependence on temperature. A model lost evidence where its physical quantities left their "
+    "plausible ranges."
+)
+_FREQUENCIES = (
+    "The capacitances at all frequencies were fitted at once, as the readings of one junction behind a series "
+    "resistance, with and without traps."
+)
 _CONSTANTS = {
     "area": ("an area of", "cm²"),
     "richardson": ("a Richardson constant of", "A cm⁻² K⁻²"),
     "permittivity": ("a relative permittivity of", ""),
     "doping": ("a doping of", "cm⁻³"),
+    "thickness": ("a thickness of", "cm"),
     "states": ("an effective density of states of", "cm⁻³"),
 }
 
@@ -50,6 +60,7 @@ def methods_text(
     result: Conclusions, versions: Mapping[str, str], method: str = ADAPTIVE, searching: bool = False
 ) -> str:
     """``searching`` says that the I–V circuits were found by the search over mechanisms, and not named."""
+    film = result.curves[0].conditions.device == "film"
     software = ", ".join(f"{name} {version}" for name, version in versions.items() if name != "bayesdiode")
     sentences = [
         f"The data were analysed with bayesdiode {versions['bayesdiode']} ({software}), seed {result.seed}.",
@@ -58,7 +69,9 @@ def methods_text(
         _LIKELIHOOD,
         *[_HIDDEN] * (not versions["bayesdiode"].startswith("0.1.")),
         *[_SERIES] * bool(result.best.law),
-        *[_SEARCH.format(len(result.searched))] * bool(searching and result.searched),
+        *[_FILM] * film,
+        *[_FREQUENCIES] * any("frequency" in part.constants for part in result.best.parts),
+        *[_SEARCH.format(len(result.searched))] * bool(searching and result.searched and not film),
         _least_squares(result, method),
         *_comparison(result),
         *_sampling(result, method),

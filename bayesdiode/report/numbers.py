@@ -3,7 +3,7 @@
 import math
 
 _PREFIXES = {-15: "f", -12: "p", -9: "n", -6: "µ", -3: "m", 0: "", 3: "k", 6: "M", 9: "G", 12: "T"}
-_TAKES_PREFIX = ("Ω", "Ω cm²", "F", "F/cm²", "W", "W/cm²", "V")
+_TAKES_PREFIX = ("Ω", "Ω cm²", "F", "F/cm²", "W", "W/cm²", "V", "Hz")
 
 
 def _scale(size: float, unit: str) -> tuple[int, str, str]:

@@ -68,7 +68,7 @@ def findings_in_order(result: Conclusions) -> list[tuple[str, str]]:
     # A source's zero is often some femtovolts off.
     spans = [" to ".join(f"{round(end, 9):z.3g}" for end in found.voltage) for _, found in ordered]
     return [
-        (f"{region.capitalize()} bias, {span} V", found.text)
+        (f"{region.capitalize()}{' bias' * (region != 'film')}, {span} V", found.text)
         for (region, found), span in zip(ordered, spans, strict=True)
     ]
 
@@ -85,6 +85,8 @@ def headline_parameters(result: Conclusions) -> dict[str, Estimate]:
 
 def _is_series(result: Conclusions) -> bool:
     names = result.best.parts[0].names
+    if result.curves[0].conditions.device == "film":
+        return len(result.curves) > 1
     return bool(result.best.law) or (len(result.curves) > 2 and all(key == f"{name}_1" for name, key in names.items()))
 
 
@@ -119,8 +121,8 @@ def _parameters(result: Conclusions) -> Iterator[str]:
     if result.verdict.rivals:
         yield "  (averaged over the models, by their probabilities)"
     if _is_series(result):
-        names = list(model.parts[0].names)
-        names = sorted(names, key=list(model.parts[0].card.circuit.slots).index)
+        names = [name for name, key in model.parts[0].names.items() if key != name]
+        names = sorted(names, key=[*model.parts[0].card.circuit.slots, "T"].index)
         rows = [["curve", *names]]
         rows += [
             [str(k), *(estimate_text(model.parameters[f"{name}_{k}"]) for name in names)] for k in range(1, curves + 1)

@@ -14,7 +14,7 @@ from typer.models import OptionInfo
 from bayesdiode.circuit.cards import catalogue
 from bayesdiode.circuit.laws import temperature_laws
 from bayesdiode.data.choose import BIASES
-from bayesdiode.data.conditions import DEVICES
+from bayesdiode.data.conditions import DEVICES, STATES
 from bayesdiode.data.curve import Curve
 from bayesdiode.data.errors import InputError
 from bayesdiode.data.materials import MATERIALS, WORK_FUNCTIONS
@@ -46,7 +46,7 @@ class Field:
     @property
     def choices(self) -> Sequence[str]:
         """All that it accepts, if that is known."""
-        return {"device": DEVICES, "bias": BIASES}.get(self.name, ())
+        return {"device": DEVICES, "bias": BIASES, "state": STATES}.get(self.name, ())
 
     @property
     def suggestions(self) -> list[str]:

@@ -7,6 +7,7 @@ from bayesdiode.data.account import of_curve, of_file
 from bayesdiode.data.choose import select
 from bayesdiode.data.conditions import DEFAULT_TEMPERATURE, DeviceOptions, conditions_of
 from bayesdiode.data.errors import InputError
+from bayesdiode.data.film_points import select_film
 from bayesdiode.data.quantity import parse_area, parse_temperature
 from bayesdiode.infer.request import KINDS, cards_for
 from bayesdiode.report.numbers import with_error
@@ -72,7 +73,10 @@ def _account(bench: Bench, sweep: Sweep, given: dict[str, Any]) -> Account:
     try:
         cards = cards_for([curve], [card for card in given.get("model", ()) if card.kind == curve.kind])[curve.kind]
         whole = any(card.needs_reverse for card in cards)
-        selection = select(curve, given.get("vmin"), given.get("vmax"), whole=whole, bias=given.get("bias"))
+        if given.get("device") == "film" and curve.kind == "iv":
+            selection = select_film(curve, given.get("vmin"), given.get("vmax"), given.get("state", ""))
+        else:
+            selection = select(curve, given.get("vmin"), given.get("vmax"), whole=whole, bias=given.get("bias"))
         temperature, area = bench.temperature(sweep), bench.area([sweep])
         if temperature:
             kelvin = parse_temperature(temperature)
@@ -82,7 +86,8 @@ def _account(bench: Bench, sweep: Sweep, given: dict[str, Any]) -> Account:
             facts["area"] = f"{with_error(size.value, size.sd, 'cm²')}, as you gave it{filed['area']}"
         # So that a slip shows while it is typed.
         known: Any = {name: value for name, value in given.items() if name in DeviceOptions.__annotations__}
-        conditions_of(curve, **known)
+        for frequency in known.pop("frequency", [None]):
+            conditions_of(curve, frequency=frequency, **known)
     except InputError as error:
         problem = str(error)
     points, notes = f"{len(curve)} points", curve.warnings

@@ -6,6 +6,7 @@ A point is built from the inside out: one element is given a voltage, and each n
 from mpmath import mp
 from scipy import constants
 
+from bayesdiode.circuit.film import FilmCurrent
 from bayesdiode.circuit.network import Network, Parallel, Series
 
 mp = mp.clone()
@@ -49,6 +50,8 @@ class Exact:
             return sum(self.current(part, v) * (gain if part in own else 1) for part in node.parts)
         if isinstance(node, Series):
             return invert(lambda i: self.voltage(node, i), v)
+        if isinstance(node, FilmCurrent):
+            return self.film_current(node, abs(v)) * (1 if v > 0 else -node.own(self.values)[-1]) if v else mp.zero
         match type(node).__name__, *node.own(self.values):
             case "Diode", Is, n:
                 return Is * expm1(v / (n * self.vt))
@@ -73,6 +76,45 @@ class Exact:
             case "ForwardLeak", Kp, p:
                 return Kp * max(v, 0) ** p
         return -self.reverse_current(node, max(-v, mp.zero))
+
+    def film_current(self, node, u):
+        match type(node).__name__, *node.own(self.values)[:-1]:
+            case "Ohmic", G:
+                return G * u
+            case "SchottkyEmission", I0, b:
+                return I0 * exp(b * mp.sqrt(u)) * -expm1(-u / self.vt)
+            case "PooleFrenkel", G, b:
+                return G * u * exp(b * mp.sqrt(u))
+            case "FowlerNordheim", K, V0:
+                return K * u**2 * exp(-V0 / u)
+            case "DirectTunnelling", I0, Phi, A:
+                return I0 * self.simmons(u, Phi, A)
+            case "HoppingCurrent", I0, V0:
+                return I0 * (expm1(u / V0) - expm1(-u / V0)) / 2
+            case "SpaceCharge", K:
+                return K * u**2
+            case "FieldSpaceCharge", K, b:
+                return K * u**2 * exp(b * mp.sqrt(u))
+            case "TrapSpaceCharge" | "TrapFieldSpaceCharge", K, Vtfl, s, theta, *b:
+                return K * u**2 * (theta + (1 - theta) / (1 + (Vtfl / u) ** s)) * exp(sum(b) * mp.sqrt(u))
+            case "TailSpaceCharge", K, tail:
+                return K * u ** (tail + 1)
+            case "BuiltInSpaceCharge", K, Vb, b:
+                past = 2 * self.vt * mp.log1p(expm1(u / 2 / self.vt) / (1 + exp(Vb / 2 / self.vt)))
+                return K * past**2 * exp(b * mp.sqrt(past))
+
+    @staticmethod
+    def simmons(u, Phi, A):
+        def g(energy):
+            return energy / Phi * mp.exp(-A * (mp.sqrt(energy) - mp.sqrt(Phi)))
+
+        def net(v):
+            return g(Phi - v / 2) - g(Phi + v / 2)
+
+        if u <= Phi:
+            return net(u)
+        exponent = Phi * mp.diff(net, Phi) / net(Phi)
+        return net(Phi) * (u / Phi) ** 2 * mp.exp((exponent - 2) * (1 - Phi / u))
 
     def reverse_current(self, node, u):
         match type(node).__name__, *node.own(self.values):

@@ -29,6 +29,10 @@ RANGES |= {
 }
 RANGES |= {"VJ": (0.2, 3), "U0": (0.2, 3), "Vfd": (1, 500), "a": (0.1, 10), "b": (1e-3, 2), "Kz": (1e-6, 1e8)}
 RANGES |= {"Bz": (5, 200), "BV": (2, 2000), "nb": (2, 7)}
+RANGES |= dict.fromkeys(("G", "Ise", "Gpf", "Kfn", "Idt", "Ihop", "Ksc", "Kl"), (1e-20, 1)) | {"mirror": (1e-3, 1)}
+RANGES |= {"bse": (0.1, 20), "bpf": (0.1, 20), "bsc": (0.01, 10), "Vfn": (0.1, 500), "Phi_dt": (0.5, 5), "Adt": (5, 50)}
+RANGES |= {"Vhop": (0.05, 100), "Vtfl": (0.05, 100), "steepness": (0.5, 30), "theta": (1e-8, 1), "l": (1, 10)}
+RANGES |= {"Vb": (0.05, 2)}
 EDGES = {"Rs": 0.0, "Rp": np.inf}
 SWEEP = np.r_[-np.geomspace(1e3, 1e-9, 40), 0, np.geomspace(1e-9, 1e3, 40)]
 

@@ -15,6 +15,7 @@ from bayesdiode.data.formats.sheet import Table
 from bayesdiode.data.meaning.bystanders import raised_flags
 from bayesdiode.data.meaning.convert import Converted, convert
 from bayesdiode.data.meaning.fields import Field
+from bayesdiode.data.meaning.loss import meter_fields
 from bayesdiode.data.meaning.options import Wishes, listing
 from bayesdiode.data.meaning.pairs import Pair, pair_up
 from bayesdiode.data.meaning.parts import Rows, split
@@ -76,7 +77,7 @@ def drafts_of(table: Table, fields: list[Field], wishes: Wishes) -> list[Draft]:
                 continue
             drafts.append(
                 Draft(
-                    _curve(voltage, signal, rows, dropped),
+                    _curve(voltage, signal, rows, dropped).replace(**meter_fields(fields, pair, pairs, notes, rows)),
                     {"voltage": voltage.origin, signal.unit.quantity: signal.origin} | unused,
                     (voltage.unit.power, signal.unit.power),
                     {each.unit.quantity for each in (voltage, signal) if each.assumed},

@@ -98,7 +98,7 @@ def summarise(
         parameters=parameters,
         **standing(candidate, z),
     )
-    warnings = (*pressed_warnings(pressed(space, rows, ends), model.priors), *_unphysical(circuit, parameters))
+    warnings = (*pressed_warnings(pressed(space, rows, ends), model.priors), *unphysical(circuit, parameters))
     return replace(model, warnings=warnings)
 
 
@@ -109,7 +109,7 @@ def _part(fit: WeighedCircuit) -> Part:
     return Part(fit.card, names, constants, fit.misfit, fit.seeded_by, errors)
 
 
-def _unphysical(circuit: Node, parameters: Mapping[str, Estimate]) -> Iterator[str]:
+def unphysical(circuit: Node, parameters: Mapping[str, Estimate]) -> Iterator[str]:
     for element, place in placed(circuit):
         yield from element.doubts(parameters, place)
     if "Phi" in parameters and not 0.05 < (barrier := parameters["Phi"].median) < 4:

@@ -37,6 +37,8 @@ class AnalysedCurve:
 
     @cached_property
     def extractions(self) -> Extractions:
+        if self.conditions.device == "film":
+            return Extractions()
         return run_methods(self.selection, self.conditions, self.seed)
 
     def with_whole_offset(self) -> "AnalysedCurve":

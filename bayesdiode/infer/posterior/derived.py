@@ -12,7 +12,7 @@ from bayesdiode.circuit.solver import Values
 from bayesdiode.data.conditions import Conditions
 from bayesdiode.data.constants import Array
 
-CONSTANTS = ("area", "richardson", "permittivity", "states", "doping", "mass", "band_gap", "intrinsic")
+CONSTANTS = ("area", "richardson", "permittivity", "states", "doping", "mass", "band_gap", "intrinsic", "thickness")
 _PER_AREA = {"A": "A/cm²", "Ω": "Ω cm²", "F": "F/cm²", "W": "W/cm²", "V/A^(1/m)": "V/(A/cm²)^(1/m)"}
 
 

@@ -80,7 +80,7 @@ def profile(model: ModelPosterior, voltage: Array, conditions: Conditions, curve
         raise InputError("A doping profile needs a C–V curve.")
     if conditions.area is None or conditions.permittivity is None:
         raise InputError("A doping profile needs the area and the permittivity. Give --area and --material.")
-    values = model.values(curve, DRAWS) | {junction.names[-1]: 0.0}
+    values = junction.bare(model.values(curve, DRAWS))
     pairs = np.ravel(voltage[:, None] + np.array([-1e-5, 0.0]))
     capacitance = evaluate(junction, pairs[None], values)
     known = draw_conditions(conditions, np.random.default_rng(0), len(capacitance))

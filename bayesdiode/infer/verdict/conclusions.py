@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from bayesdiode.circuit.cards import FILM
 from bayesdiode.data.constants import Array
 from bayesdiode.data.errors import InputError, unknown
 from bayesdiode.infer.posterior.analysed_curve import AnalysedCurve
@@ -17,6 +18,7 @@ from bayesdiode.infer.posterior.average import averaged_band, averaged_parameter
 from bayesdiode.infer.posterior.estimate import Estimate, estimate_of
 from bayesdiode.infer.posterior.model_posterior import ModelPosterior
 from bayesdiode.infer.posterior.predict import Band, Share, as_voltages, profile, shares
+from bayesdiode.infer.verdict.film import film_finding, hedged
 from bayesdiode.infer.verdict.judgement import Verdict
 from bayesdiode.infer.verdict.regions import Finding, findings_of
 
@@ -38,8 +40,10 @@ class Conclusions:
 
     @cached_property
     def findings(self) -> Mapping[str, Finding]:
-        """By region of bias: "low", "high" and "reverse", as far as the data cover them."""
-        return findings_of(self.models, self.curves, self.searched, self.verdict.adequate)
+        """By region of bias: "low", "high" and "reverse", as far as the data cover them; or "film"."""
+        if self.curves[0].conditions.device == FILM:
+            return {FILM: film_finding(self.models, self.curves, self.searched, self.verdict.adequate)}
+        return hedged(findings_of(self.models, self.curves, self.searched, self.verdict.adequate), self.verdict)
 
     @cached_property
     def averaged(self) -> Mapping[str, Estimate]:

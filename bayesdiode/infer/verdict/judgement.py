@@ -201,6 +201,8 @@ def _parting(best: ModelPosterior, rival: ModelPosterior, curves: Sequence[Analy
     reach = float(np.abs(fitted.selection.voltage).max())
     iv = fitted.curve.kind == "iv"
     voltage = np.linspace(-2 * reach, 2 * reach if iv else max(fitted.selection.voltage[-1], 0), 80)
+    if fitted.conditions.device == "film" and not fitted.selection.two_sided:
+        voltage = voltage[voltage > 0]
     first, second = (Band.of(voltage, curve_draws(model, voltage, index, 100)) for model in (best, rival))
     noise = np.hypot(fitted.noise.floor, max(fitted.noise.relative, 1e-3) * first.median)
     gap = np.abs(first.median - second.median)

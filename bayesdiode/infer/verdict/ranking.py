@@ -16,6 +16,8 @@ TIERS = (
         "The junction conducts less",
         "which no model describes",
         "are taken as light",
+        "The sweep is a loop",
+        "left out: switching",
     ),
     # The verdict or a value may be wrong.
     (
@@ -33,6 +35,11 @@ TIERS = (
         "For Celsius",
         "The amplifier has an offset",
         "Choose with --curve",
+        "is above the static one",
+        "scatter about every temperature law",
+        "which would raise it by",
+        "too far apart to be one",
+        "The measured loss gives",
     ),
     # Something was assumed that scales the values. Warnings that aren't listed stand here.
     (),

@@ -47,7 +47,7 @@ def spice_library(result: Conclusions, model: str | None = None) -> str:
                 card,
             ]
     # A single curve that SPICE's diode gives exactly has its card already.
-    if len(result.curves) > 1 or not card:
+    if (len(result.curves) > 1 or not card) and fitted.conditions.device != "film":
         lines += ["", *["* The values are for an area of 1 cm2."] * fitted.curve.density]
         lines += fitted_card("diode_d", result, fit)
     return "\n".join(lines + sections) + "\n"

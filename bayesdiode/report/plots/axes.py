@@ -9,6 +9,7 @@ from bayesdiode.data.constants import Array
 from bayesdiode.infer.posterior.predict import Band
 from bayesdiode.infer.verdict.conclusions import Conclusions
 from bayesdiode.report.curves import one_line
+from bayesdiode.report.numbers import plain
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -55,6 +56,8 @@ class Pen:
         self.model_colour = RED if self.alone else self.colour
         kelvin = [f"{result.curves[k].conditions.temperature.value:.5g} K" for k in curves]
         named = f"{curve + 1}. {literal(result.curves[curve].curve.name, 24)}"
+        if all(rates := [result.curves[k].curve.frequency for k in curves]) and len(set(rates)) == len(rates):
+            kelvin = [plain(rate or 0, "Hz") for rate in rates]
         self.label = "data" if self.alone else kelvin[place] if len(set(kelvin)) == len(kelvin) else named
 
     def points(self, x: Array, y: Array, **style: Any) -> None:

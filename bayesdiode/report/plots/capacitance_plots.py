@@ -5,6 +5,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from bayesdiode.circuit.compose import main_element
+from bayesdiode.circuit.depletion import Depletion
+from bayesdiode.circuit.solver import Values
 from bayesdiode.data.constants import Array
 from bayesdiode.extract.doping import doping_profile
 from bayesdiode.infer.posterior.analysed_curve import AnalysedCurve
@@ -51,6 +53,7 @@ def plot_doping(
             band, at_zero = _unit_profile(fit, grid(fitted), k), _unit_profile(fit, np.zeros(1), k)
             length, density = at_zero.x[0], at_zero.median[0]
         voltage, capacitance = _junction_data(fitted, fit, k)
+        capacitance = capacitance * _unhidden(fit, voltage, k)
         depth, doping = doping_profile(voltage, capacitance, *geometry, stride=1 + voltage.size // 20)
         pen.points(depth / length, doping / density)
         pen.band(Band(band.x / length, band.median / density, band.low / density, band.high / density))
@@ -78,6 +81,18 @@ def _stray(fit: ModelPosterior, curve: int) -> float:
     return fit.best_values(curve)[_stray_name(fit, curve)]
 
 
+def _bare(fit: ModelPosterior, curve: int, values: Values) -> Values:
+    junction = main_element(fit.parts[curve].card.circuit)
+    assert isinstance(junction, Depletion)
+    return junction.bare(values)
+
+
+def _unhidden(fit: ModelPosterior, voltage: Array, curve: int) -> Array:
+    """The junction's capacitance over the meter's reading, which a series resistance and traps change."""
+    values, part = fit.best_values(curve) | {_stray_name(fit, curve): 0.0}, fit.parts[curve]
+    return (evaluated(part, voltage, _bare(fit, curve, values)) / evaluated(part, voltage, values))[0]
+
+
 def _junction_data(fitted: AnalysedCurve, fit: ModelPosterior, curve: int) -> tuple[Array, Array]:
     capacitance = fitted.selection.signal - _stray(fit, curve)
     kept = ~wild_mask(fitted) & (capacitance > 0)
@@ -87,6 +102,6 @@ def _junction_data(fitted: AnalysedCurve, fit: ModelPosterior, curve: int) -> tu
 def _unit_profile(fit: ModelPosterior, voltage: Array, curve: int) -> Band:
     """The model's profile for an area and a permittivity of 1."""
     pairs = np.ravel(voltage[:, None] + np.array([-1e-5, 0.0]))
-    capacitance = evaluated(fit.parts[curve], pairs, fit.values(curve, _DRAWS) | {_stray_name(fit, curve): 0.0})
+    capacitance = evaluated(fit.parts[curve], pairs, _bare(fit, curve, fit.values(curve, _DRAWS)))
     depth, doping = doping_profile(pairs, capacitance, 1.0, 1.0)
     return Band.of(np.median(depth[:, ::2], axis=0), doping[:, ::2])

@@ -64,7 +64,7 @@ def _captions(fit: ModelPosterior, curve: int) -> dict[str, str]:
             captions[name] = f"{name} {words}" if estimate.bound else f"{name} = {words}"
             if len(captions[name]) > _MOST_LETTERS and not estimate.bound:
                 captions[name] = f"{name} ≈ {pretty(plain(estimate.median, estimate.unit, 2))}"
-        elif part.constants[name] or not slot.optional:
+        elif part.constants[name] != slot.default or not slot.optional:
             unit = fit.parameters[name].unit if name in fit.parameters else slot.unit
             captions[name] = f"{name} = {pretty(plain(part.constants[name], unit))} (fixed)"
     return captions

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import numpy as np
 
 from bayesdiode.data.curve import Curve
-from bayesdiode.extract.methods import METHODS
+from bayesdiode.extract.methods import EVERY_METHOD
 from bayesdiode.infer.verdict.conclusions import Conclusions
 from bayesdiode.report.curves import of_kind, typical
 from bayesdiode.report.plots.axes import PANEL
@@ -19,6 +19,7 @@ from bayesdiode.report.plots.capacitance_plots import has_geometry, plot_doping,
 from bayesdiode.report.plots.circuit_drawing import drawing_size, plot_circuit
 from bayesdiode.report.plots.classical_plots import plot_extraction
 from bayesdiode.report.plots.corner_plot import corner_names, plot_corner
+from bayesdiode.report.plots.film_plots import FILM_PLOTS, plot_film
 from bayesdiode.report.plots.fit_plots import plot_fit, plot_residuals
 from bayesdiode.report.plots.mechanism_plots import plot_exponent, plot_ideality, plot_shares
 from bayesdiode.report.plots.posterior_plots import plot_classical, plot_evidence
@@ -68,8 +69,9 @@ def possible_figures(curves: Sequence[Curve]) -> list[str]:
     kinds = [curve.kind for curve in curves]
     names = ["evidence", "corner", *["richardson", "ideality-temperature"] * (len(kinds) > 1 and "cv" not in kinds)]
     for kind in dict.fromkeys(kinds):
-        classical = [f"classical-{name}" for name, method in METHODS.items() if method.kind == kind]
+        classical = [f"classical-{name}" for name, method in EVERY_METHOD.items() if method.kind == kind]
         own = ["fit", "residuals", *_OF_KIND[kind], "circuit", "classical", *classical]
+        own += [f"film-{name}" for name in FILM_PLOTS if kind == "iv"]
         own += [f"{name}-[2-9]" for name in classical]
         names += [f"{name}-{kind}" if len(set(kinds)) > 1 else name for name in own]
     return names
@@ -147,6 +149,9 @@ def _of_curves(result: Conclusions, curves: list[int]) -> Iterator[Plan]:
     caption = f"Residuals, in percent of {reference}. The shade, ±2σ of the noise, may be too thin to see."
     caption += " A drift outside it is misfit."
     yield Plan("residuals", "fit", caption, every(plot_residuals))
+    if film := fitted.conditions.device == "film":
+        for kind, axes in FILM_PLOTS.items():
+            yield Plan(f"film-{kind}", "mechanism", axes.caption, every(plot_film, kind=kind))
     if fitted.curve.kind == "iv":
         shares = {"current": "share of the current", "voltage": "share of the voltage"}
         if fitted.selection.lit:
@@ -163,7 +168,7 @@ def _of_curves(result: Conclusions, curves: list[int]) -> Iterator[Plan]:
         if forward:
             yield Plan("exponent", "mechanism", caption, partial(plot_exponent, result, curve=forward))
         caption = f"The local ideality factor, (dV/dlnI)/Vt. It is flat where one junction sets the current.{lit}"
-        if forward:
+        if forward and not film:
             yield Plan("ideality", "mechanism", caption, partial(plot_ideality, result, curve=forward))
     else:
         caption = "Mott–Schottky plot of the junction's capacitance. It is straight where the doping is uniform."

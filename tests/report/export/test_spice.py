@@ -28,6 +28,9 @@ VALUES |= {
     "Ut": 0.8,
 }
 VALUES |= {"a": 3.0, "b": 0.5, "It": 1e-9, "E1": 0.4, "U0": 0.8, "Kz": 1e3, "Bz": 30.0, "BV": 0.9, "nb": 4.0}
+VALUES |= {"G": 1e-6, "Ise": 1e-10, "bse": 7.0, "Gpf": 1e-11, "bpf": 14.0, "Kfn": 1e-2, "Vfn": 6.0, "mirror": 0.5}
+VALUES |= {"Idt": 1e-7, "Phi_dt": 0.9, "Adt": 14.0, "Ihop": 1e-8, "Vhop": 0.1, "Ksc": 1e-3, "bsc": 1.0, "Vb": 0.4}
+VALUES |= {"Vtfl": 0.6, "steepness": 8.0, "theta": 1e-3, "Kl": 1e-4, "l": 3.5}
 BIAS = {"iv": np.linspace(-0.99, 1.21, 45), "cv": np.linspace(-6, 0.6, 12)}
 CHANGES = {
     "plain": {},
