@@ -10,6 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
+from bayesdiode.circuit.cards import FILM
 from bayesdiode.data.constants import Array
 from bayesdiode.data.errors import InputError, unknown
 from bayesdiode.infer.posterior.analysed_curve import AnalysedCurve
@@ -17,6 +18,7 @@ from bayesdiode.infer.posterior.average import averaged_band, averaged_parameter
 from bayesdiode.infer.posterior.estimate import Estimate, estimate_of
 from bayesdiode.infer.posterior.model_posterior import ModelPosterior
 from bayesdiode.infer.posterior.predict import Band, Share, as_voltages, profile, shares
+from bayesdiode.infer.verdict.film import film_finding, hedged
 from bayesdiode.infer.verdict.judgement import Verdict
 from bayesdiode.infer.verdict.regions import Finding, findings_of
 
@@ -38,12 +40,13 @@ class Conclusions:
 
     @cached_property
     def findings(self) -> Mapping[str, Finding]:
-        """By region of bias: "low", "high" and "reverse", as far as the data cover them."""
+        """By region of bias: "low", "high" and "reverse", as far as the data cover them; or "film"."""
+        if self.curves[0].conditions.device == FILM:
+            return {FILM: film_finding(self.models, self.curves, self.searched, self.verdict.adequate)}
         # A temperature law that fails takes nothing from the curves' own mechanisms.
-        circuits_fit = self.verdict.adequate or (
-            bool(self.best.law) and all(x.misfit.adequate for x in self.best.parts)
-        )
-        return findings_of(self.models, self.curves, self.searched, circuits_fit)
+        law_alone_fails = bool(self.best.law) and all(part.misfit.adequate for part in self.best.parts)
+        found = findings_of(self.models, self.curves, self.searched, self.verdict.adequate or law_alone_fails)
+        return hedged(found, self.verdict)
 
     @cached_property
     def averaged(self) -> Mapping[str, Estimate]:
