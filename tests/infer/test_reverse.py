@@ -40,6 +40,18 @@ def test_both_polarities_are_fitted_and_each_region_has_its_finding(found, holds
     assert found.averaged["lifetime"].median == pytest.approx(1.6e-19 * 1e10 * 1e-2 * 3e-5 / 2e-10, rel=0.5)
 
 
+def test_a_p_n_junction_gets_no_barrier_height(found):
+    assert "Phi" not in found.averaged
+    assert not any("barrier" in warning for warning in found.warnings)
+
+
+def test_an_unlikely_model_far_away_stays_out_of_the_error_budget():
+    result = bd.fit(bd.read(Path(__file__).parents[2] / "examples" / "two-currents.csv")[0], temperature="300+-1")
+    assert "temperature" in result.averaged["n"].budget
+    for estimate in result.averaged.values():
+        assert all(part < np.ptp(estimate.ci95) / 2 for part in estimate.budget.values())
+
+
 def test_a_finding_is_the_sum_over_the_models(found):
     crowded = sum(model.probability for name, model in found.models.items() if "crowding" in name)
     assert found.to_dict()["findings"]["high"]["mechanisms"]["crowding"] == pytest.approx(crowded)

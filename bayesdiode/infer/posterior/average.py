@@ -104,9 +104,12 @@ def _pooled(group: Sequence[_Entry]) -> Estimate:
     pooled = estimate_of(
         np.concatenate(parts), first.best, first.unit, OpenEnds(open_end(0, "upper"), open_end(1, "lower"))
     )
-    # Where a far tail makes the variance, its parts say nothing of the error that is printed.
-    tailed = pooled.sd > np.ptp(pooled.ci95)
-    return replace(pooled, budget={} if pooled.bound or tailed else _budget(estimates, shares / _POOLED, pooled.sd))
+    if pooled.bound:
+        return pooled
+    if pooled.sd > np.ptp(pooled.ci95) / 3:
+        # A far tail makes the variance, whose parts then say nothing of the error that is printed.
+        return replace(pooled, budget=first.budget if shares[0] > 0.95 * _POOLED else {})
+    return replace(pooled, budget=_budget(estimates, shares / _POOLED, pooled.sd))
 
 
 def _budget(estimates: Sequence[Estimate], weights: Array, sd: float) -> dict[str, float]:
