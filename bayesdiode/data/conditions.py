@@ -120,7 +120,7 @@ def conditions_of(curve: Curve, **options: Unpack[DeviceOptions]) -> Conditions:
     richardson = _constant(options.get("richardson"), "the Richardson constant", material.richardson)
     if richardson and options.get("richardson") is None:
         richardson = Measured(richardson.value, material.richardson_sd)
-    if options.get("device") == "pn" and options.get("richardson") is None:
+    if _device(options.get("device")) == "pn" and options.get("richardson") is None:
         richardson = None  # A p–n junction has no barrier to emit over.
     elif curve.kind == "iv" and (name or richardson):
         if area is None:

@@ -45,6 +45,11 @@ def test_a_p_n_junction_gets_no_barrier_height(found):
     assert not any("barrier" in warning for warning in found.warnings)
 
 
+def test_the_budget_names_only_what_a_parameter_depends_on(found):
+    assert "intrinsic" in found.averaged["lifetime"].budget
+    assert all(set(found.averaged[name].budget) <= {"curve", "mechanism"} for name in LEAKING)
+
+
 def test_an_unlikely_model_far_away_stays_out_of_the_error_budget():
     result = bd.fit(bd.read(Path(__file__).parents[2] / "examples" / "two-currents.csv")[0], temperature="300+-1")
     assert "temperature" in result.averaged["n"].budget

@@ -120,5 +120,7 @@ def _budget(estimates: Sequence[Estimate], weights: Array, sd: float) -> dict[st
             variances[cause] = variances.get(cause, 0.0) + float(weight) * (part / (sd or 1)) ** 2
     if (between := 1 - sum(variances.values())) > 0.1:
         variances["mechanism"] = between
+    # A rival's rough draws correlate with any constant by chance.
+    variances = {cause: x for cause, x in variances.items() if x >= 0.01 * variances.get("curve", 0.0)}
     total = sum(variances.values())
     return {cause: sd * (x / total) ** 0.5 for cause, x in variances.items()} if len(variances) > 1 else {}
