@@ -15,6 +15,7 @@ import bayesdiode as bd
 from bayesdiode.cli.app import main
 from bayesdiode.data.limits import MAX_BYTES
 from bayesdiode.report.typography import estimate_words
+from tests.infer.test_frequencies import table
 from tests.web.serving import EXAMPLES
 
 
@@ -246,3 +247,25 @@ def test_a_fit_can_be_cancelled_or_crash_and_the_next_one_works(page, server):
     name_model(page, "two-parallel")
     fit(page)
     expect(page.locator(".headline")).to_contain_text("Two junctions in parallel")
+
+
+def test_a_film_at_two_temperatures(page, tmp_path):
+    voltage = np.linspace(0.1, 3, 30)
+    for kelvin in (260, 340):
+        vt = 8.617333e-5 * kelvin
+        values = {"Gpf": 0.1 * np.exp(-0.8 / vt), "bpf": 0.26833 / vt}
+        current = bd.simulate("poole-frenkel", values, voltage, temperature=kelvin).signal
+        np.savetxt(tmp_path / f"{kelvin}K.csv", np.c_[voltage, current], delimiter=",", header="V (V),I (A)")
+    choose(page, *tmp_path.glob("*.csv"))
+    page.get_by_label("One device at several temperatures").check()
+    page.locator("[name=device]").select_option("film")
+    name_model(page, "poole-frenkel")
+    fit(page)
+    assert float(parameter(page, "trap_depth").text_content().split()[0]) == pytest.approx(0.8, abs=0.01)
+    assert {"260K", "340K"} <= {trace["name"] for trace in plotted(page, "answer-plots")["data"]}
+
+
+def test_a_table_of_frequencies_is_one_junction(page, tmp_path):
+    choose(page, table(tmp_path / "frequencies.csv", "wide", 400))
+    fit(page)
+    assert float(parameter(page, "Vbi").text_content().split()[0]) == pytest.approx(0.6, rel=0.025)
