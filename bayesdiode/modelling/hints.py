@@ -83,7 +83,8 @@ def under_card(space: Space, card: Card, overruled: list[str]) -> Space:
     slots, fixed, ties = card.circuit.slots, {}, {}
     priors: dict[str, PriorGiven] = {}
     for name, text in card.priors.items():
-        if name in overruled:
+        # A range that only repeats the element's own least value leaves its prior as it is.
+        if name in overruled or text == f"{slots[name].minimum:g}..":
             continue
         if not text.startswith("="):
             priors[name] = _closed(text, name, space) if text.startswith("..") or text.endswith("..") else text

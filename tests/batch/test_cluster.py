@@ -60,7 +60,7 @@ def test_killing_one_of_two_workers_loses_no_row(wafer, undisturbed, dask, sched
 
     monkeypatch.setattr("bayesdiode.batch.settings.__version__", "0.0")
     with pytest.raises(bd.InputError, match="a worker has bayesdiode"):
-        bd.fit_batch(wafer, tmp_path / "out", scheduler=address, **QUICK)
+        bd.fit_batch(wafer, tmp_path / "afresh", scheduler=address, **QUICK)
 
 
 def test_workers_need_none_of_the_clients_files_but_its_mechanisms(wafer, dask, scheduler, tmp_path, monkeypatch):

@@ -17,6 +17,7 @@ from bayesdiode.circuit.compose import find_card, illuminated
 from bayesdiode.circuit.elements import Resistor
 from bayesdiode.circuit.evaluate import evaluate, with_thermal_voltage
 from bayesdiode.circuit.network import Network
+from bayesdiode.circuit.notation import parse_circuit
 from bayesdiode.modelling.descent import jacobian
 from tests.circuit.reference import Exact
 from tests.circuit.test_solver import MODELS, SWEEP, draw
@@ -40,6 +41,8 @@ def test_the_whole_catalogue_is_compiled():
 @pytest.mark.parametrize("name", MODELS)
 def test_the_numpy_solver_agrees(name):
     circuit, rng = find_card(name).circuit, np.random.default_rng(2)
+    if not any(isinstance(element, Resistor) for element in circuit.elements()):
+        circuit = parse_circuit(f"series({circuit}, Resistor(Rs))")
     slow = in_numpy(circuit)
     assert slow.plan() is None
     for _ in range(4):
