@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple, Unpack
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from bayesdiode.data.choose import select
 from bayesdiode.data.conditions import Conditions, DeviceOptions, conditions_of
@@ -77,7 +78,8 @@ def extract_all(
 
 def run_methods(selection: Selection, conditions: Conditions, seed: int = 0) -> Extractions:
     """Every method for the curve's kind, with errors. The seed affects the errors only."""
-    return _run(selection, conditions, None, seed)
+    with threadpool_limits(1, "blas"):  # or their number would change the last digits
+        return _run(selection, conditions, None, seed)
 
 
 def estimates(
