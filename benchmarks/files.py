@@ -3,6 +3,7 @@
 import os
 import sys
 from pathlib import Path
+from typing import Any
 
 ROOT = Path(__file__).resolve().parents[1]
 MEASURED = Path(os.environ.get("BAYESDIODE_MEASURED", ROOT.parent / "shared" / "data" / "measured"))
@@ -17,3 +18,10 @@ def dark_files() -> list[Path]:
         sys.exit("This study needs measured files: set BAYESDIODE_MEASURED to their folder.")
     paths = sorted(path for path in MEASURED.rglob("*.*") if path.parent.name != "licences")
     return [path for path in paths if (curve := bd.read(path)[0]).kind == "iv" and not select(curve).lit]
+
+
+def options_for(path: Path) -> dict[str, Any]:
+    """What whoever measured it knew, and the file doesn't say."""
+    if path.parent.name == "polymer-film":
+        return {"device": "film", "thickness": "160nm"}
+    return {"bias": "reverse"} if path.name.startswith("reverse") else {}

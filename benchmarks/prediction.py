@@ -1,17 +1,28 @@
-"""Are the error bars true on real devices? The far end of each sweep is cut off, and predicted from the rest."""
+"""Are the error bars true on real devices? Part of each measurement is kept back, and predicted from the rest."""
 
 import argparse
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 import bayesdiode as bd
 from bayesdiode.data.choose import select
 from benchmarks.common import in_parallel, print_table, share
-from benchmarks.files import dark_files
+from benchmarks.files import MEASURED, dark_files, options_for
 
 CUT = 0.15
+_LEAST_POINTS = 20
+
+
+class Trial(NamedTuple):
+    """A fit without some points, and those points."""
+
+    name: str
+    cut: bd.Result
+    whole: bd.Result
+    voltage: np.ndarray
+    current: np.ndarray
 
 
 class Outcome(NamedTuple):
@@ -22,41 +33,62 @@ class Outcome(NamedTuple):
     """Of n, in the standard deviations of the cut fit."""
 
 
-def study(path: Path, side: int) -> Outcome | None:
+def curves_of(path: Path, side: int) -> tuple[list[bd.Curve], dict[str, Any]]:
+    """For the reverse side, a foundry's two files of one device go together."""
+    reverse = path.with_name(path.name.replace("iv-", "reverse-"))
+    paths = [path, reverse] if side < 0 and reverse != path else [path]
+    return [bd.read(one)[0] for one in paths], options_for(path)
+
+
+def trial(path: Path, side: int) -> Trial | None:
     """``side`` is 1 for the top of forward bias, and −1 for the end of reverse bias."""
-    curve = bd.read(path)[0]
-    selection = select(curve, whole=True)
-    voltage, current = (x[side * selection.voltage > 0][::side] for x in (selection.voltage, selection.signal))
-    if voltage.size < 20:
+    curves, options = curves_of(path, side)
+    if side < 0 and len(curves) == 1 and (side * select(curves[0], whole=True).voltage > 0).sum() < _LEAST_POINTS:
+        return None
+    whole = bd.fit(curves, **options)
+    fitted = whole.curves[0]
+    tame = ~np.isin(fitted.selection.index, fitted.noise.wild) & (side * fitted.selection.voltage > 0)
+    voltage, current = (x[tame][::side] for x in (fitted.selection.voltage, fitted.selection.signal))
+    if voltage.size < _LEAST_POINTS or (side < 0 and not whole.findings["reverse"].described):
         return None
     count = round(CUT * voltage.size)
-    edge = float(voltage[-count - 1 : -count + 1 or None].mean())
-    cut, whole = bd.fit(curve, **{"vmax" if side > 0 else "vmin": edge}), bd.fit(curve)
-    if not cut.verdict.adequate or (side < 0 and not cut.findings["reverse"].described):
-        return None
-    band, beyond = cut.predict(voltage[-count:]), current[-count:] - cut.curves[0].noise.offset
+    edge = float(voltage[-count - 1 : -count + 1].mean())
+    cut = bd.fit(curves, **options, **{"vmax" if side > 0 else "vmin": edge})
+    kept_back = voltage[-count:], current[-count:] - cut.curves[0].noise.offset
+    return Trial(str(path.relative_to(MEASURED)), cut, whole, *kept_back)
+
+
+def outcome_of(trial: Trial) -> Outcome:
+    band = trial.cut.predict(trial.voltage)
     half_width = float(np.median((band.high - band.low) / np.abs(2 * band.median)))
-    shift = abs(cut.averaged["n"].median - whole.averaged["n"].median) / cut.averaged["n"].sd
-    return Outcome("/".join(path.parts[-2:]), list((band.low <= beyond) & (beyond <= band.high)), half_width, shift)
+    before, after = trial.cut.averaged.get("n"), trial.whole.averaged.get("n")
+    shift = abs(before.median - after.median) / before.sd if before and after else np.nan
+    return Outcome(trial.name, list((band.low <= trial.current) & (trial.current <= band.high)), half_width, shift)
+
+
+def study(path: Path, side: int) -> Outcome | None:
+    found = trial(path, side)
+    return found and outcome_of(found)
+
+
+def report(outcomes: list[Outcome]) -> None:
+    rows = [[x.name, f"{sum(x.held)} of {len(x.held)}", f"{x.half_width:.1%}", f"{x.shift:.1f}"] for x in outcomes]
+    print_table(["file", "points in the 95 % band", "half-width", "shift of n, σ"], rows)
+    print(f"Held: {share([hit for x in outcomes for hit in x.held])}", end="; ")
+    print(f"{np.mean([np.mean(x.held) for x in outcomes]):.1%} with the curves weighed alike.")
+    print(f"Median half-width: {np.median([x.half_width for x in outcomes]):.1%}.")
+    print(f"n moves by over 2σ: {share([x.shift > 2 for x in outcomes if np.isfinite(x.shift)])}.\n")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument(
-        "--part", type=int, choices=(0, 1), help="every other file, so that one half can be kept out of tuning"
-    )
+    parser.add_argument("--part", type=int, choices=(0, 1), help="every other file; part 1 is kept out of tuning")
     parser.add_argument("--side", choices=("forward", "reverse"), default="forward")
     options = parser.parse_args()
-    files = [path for path in dark_files() if "reverse" not in path.name and "polymer" not in str(path)]
+    files = [path for path in dark_files() if "reverse" not in path.name]
     files = files if options.part is None else files[options.part :: 2]
-    outcomes = list(
-        filter(None, in_parallel(study, [(path, 1 if options.side == "forward" else -1) for path in files]))
-    )
-    rows = [[x.name, f"{sum(x.held)} of {len(x.held)}", f"{x.half_width:.1%}", f"{x.shift:.1f}"] for x in outcomes]
-    print_table(["file", "cut points in the 95 % band", "half-width", "shift of n, σ"], rows)
-    print(f"Held: {share([hit for x in outcomes for hit in x.held])}.")
-    print(f"Median half-width: {np.median([x.half_width for x in outcomes]):.1%}.")
-    print(f"n moves by over 2σ: {share([x.shift > 2 for x in outcomes])}.")
+    side = 1 if options.side == "forward" else -1
+    report(list(filter(None, in_parallel(study, [(path, side) for path in files]))))
 
 
 if __name__ == "__main__":

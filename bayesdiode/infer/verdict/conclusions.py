@@ -14,8 +14,9 @@ from bayesdiode.circuit.cards import FILM
 from bayesdiode.data.constants import Array
 from bayesdiode.data.errors import InputError, unknown
 from bayesdiode.infer.posterior.analysed_curve import AnalysedCurve
-from bayesdiode.infer.posterior.average import averaged_band, averaged_parameters
+from bayesdiode.infer.posterior.average import averaged_parameters
 from bayesdiode.infer.posterior.estimate import Estimate, estimate_of
+from bayesdiode.infer.posterior.forecast import forecast
 from bayesdiode.infer.posterior.model_posterior import ModelPosterior
 from bayesdiode.infer.posterior.predict import Band, Share, as_voltages, profile, shares
 from bayesdiode.infer.verdict.film import film_finding, hedged
@@ -77,11 +78,12 @@ class Conclusions:
         return {key.name: getattr(self, key.name) for key in fields(self)}
 
     def predict(self, voltage: ArrayLike | None = None, *, curve: int = 0, model: str | None = None) -> Band:
-        """The posterior band of the current or capacitance; by default at the fitted points, over all models."""
-        bias = self._voltages(voltage, curve)
-        selection = self.curves[curve].selection
-        dark = selection.curve.kind == "iv" and not (selection.lit or selection.two_sided)
-        return averaged_band(self.weighed(model), bias, curve, dark)
+        """The current or capacitance; by default at the fitted points, and over all models.
+
+        The median is the circuits' curve. The 95 % band is of what the set-up would read: it follows the
+        measurement, and beyond its ends it leaves room for the noise and for a mechanism that hasn't shown yet.
+        """
+        return forecast(self.weighed(model), self._voltages(voltage, curve), self.curves[curve], curve)
 
     def shares(self, voltage: ArrayLike | None = None, *, curve: int = 0, model: str | None = None) -> dict[str, Share]:
         """Each element's share of the current and of the voltage."""
