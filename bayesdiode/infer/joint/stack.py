@@ -76,6 +76,10 @@ class StackedFrame(Frame):
         return np.ones(self.misfit_basis(1.0).shape[1], dtype=bool)
 
     @cached_property
+    def drift_basis(self) -> Array:
+        return np.zeros((len(self.points), 0))
+
+    @cached_property
     def reverse_basis(self) -> Array:
         return np.zeros((len(self.points), 0))
 
@@ -90,6 +94,7 @@ def stacked(noises: Sequence[Covariances]) -> Covariances:
             sd=np.concatenate([one.sd for one in group]),
             offset_sd=min(one.offset_sd for one in group),
             log_weight=float(weight),
+            drift=0.0,
         )
         for group, weight in zip(groups, weights - log_sum(weights), strict=True)
     ]

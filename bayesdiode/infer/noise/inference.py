@@ -29,6 +29,7 @@ Mask = NDArray[np.bool_]
 WILD = 4.5
 """Standard deviations from what the other points predict."""
 _OFFSET_PROBABILITY = 0.3
+_DRIFT, _DRIFT_PROBABILITY = 0.025, 0.2
 _ROUNDS = 6
 
 
@@ -114,16 +115,23 @@ def infer_noise(points: Points, optimum: Optimum, index: NDArray[np.intp]) -> tu
 
 
 def _hypotheses(sds: Array, log_weights: Array, offset_sd: float) -> list[Hypothesis]:
-    """Each length of misfit, with and without an offset. The draws of the white noise are dealt out among them."""
-    copies = max(len(sds) // len(LENGTHS) - bool(offset_sd), 1)
-    offsets = [(0.0, (1 - _OFFSET_PROBABILITY) / copies)] * copies + [(offset_sd, _OFFSET_PROBABILITY)] * bool(
-        offset_sd
-    )
-    cases = [(offset, length, weight) for offset, weight in offsets for length in LENGTHS]
+    """Each length of misfit, with and without an offset. The draws of the white noise are dealt out among them.
+
+    A dark curve may drift too. Beside an offset that goes with the longest misfit alone, which spares three terms.
+    """
+    if not offset_sd:
+        cases = [(0.0, length, 0.0, 1.0) for _ in range(max(len(sds) // len(LENGTHS), 1)) for length in LENGTHS]
+    else:
+        chance = _DRIFT_PROBABILITY * (len(sds) > 1)
+        plain, offset = 1 - _OFFSET_PROBABILITY, _OFFSET_PROBABILITY
+        cases = [(0.0, length, 0.0, plain * (1 - chance) / 3) for length in LENGTHS]
+        cases += [(0.0, length, _DRIFT, plain * chance / 3) for length in LENGTHS if chance]
+        cases += [(offset_sd, length, 0.0, offset * (1 - chance) / (2 if chance else 3)) for length in LENGTHS[:-1]]
+        cases += [(offset_sd, LENGTHS[-1], _DRIFT * bool(chance), offset * (chance or 1 / 3))]
     weights = np.log([weight for *_, weight in cases]) + np.resize(np.clip(log_weights, -3, 3), len(cases))
     return [
-        Hypothesis(sds[number % len(sds)], offset, length, float(weights[number] - log_sum(weights)))
-        for number, (offset, length, _) in enumerate(cases)
+        Hypothesis(sds[number % len(sds)], offset, length, float(weights[number] - log_sum(weights)), drift)
+        for number, (offset, length, drift, _) in enumerate(cases)
     ]
 
 

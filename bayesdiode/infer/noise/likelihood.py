@@ -22,7 +22,7 @@ NO_MISFIT = 0.6
 """The prior probability that the model is exact."""
 FREEDOM_OF_KNOWN = 10
 """How firmly each point whose noise is known holds the scale s."""
-_WAVES = 40
+_WAVES, _DRIFT_TERMS, _DRIFT_LENGTH = 40, 4, 0.35
 _FAINT = 1e-6
 REVERSE_ERROR, _REVERSE_WAVES = 0.02, 10
 """The laws of reverse bias are approximations for a plane, abrupt junction, so they are never taken for exact.
@@ -65,6 +65,13 @@ class Frame:
         return np.r_[np.zeros(_WAVES // 2 * bool(self.points.border), bool), np.ones(_WAVES, bool)]
 
     @cached_property
+    def drift_basis(self) -> Array:
+        """Like `misfit_basis`, for a gain that wanders as the sweep goes on: the first terms of a Gaussian kernel."""
+        voltage, orders = self.points.voltage, np.arange(_DRIFT_TERMS)
+        x = ((voltage - voltage[0]) / (np.ptp(voltage) or 1) - 0.5)[:, None] / _DRIFT_LENGTH
+        return (self.smooth / self.unit)[:, None] * np.exp(-0.5 * (x * x + gammaln(orders + 1))) * x**orders
+
+    @cached_property
     def reverse_basis(self) -> Array:
         """Like `misfit_basis`, for the error that the reverse current of a dark diode always has."""
         points = self.points
@@ -90,6 +97,8 @@ class Hypothesis:
     offset_sd: float
     length: float
     log_weight: float
+    drift: float = 0.0
+    """The rms of a slow change of gain along the sweep."""
 
 
 class Noisiness(NamedTuple):
@@ -139,11 +148,13 @@ class Covariances:
         self.bases = bases = bases if mimicry is None else {length: mimicry.split(x) for length, x in bases.items()}
         self.weights = np.array([frame.unit / h.sd for h in hypotheses])
         self.size = int(np.count_nonzero(self.weights[0]))
-        self.fixed = min(1 + frame.reverse_basis.shape[1], len(frame.points))
-        """The first directions don't scale with the misfit: the offset's, and those of the reverse laws' error."""
+        drift = frame.drift_basis[:, : _DRIFT_TERMS * any(h.drift for h in hypotheses)]
+        self.fixed = min(1 + frame.reverse_basis.shape[1] + drift.shape[1], len(frame.points))
+        """The first directions don't scale with the misfit: the offset's, the reverse laws' error's and the drift's."""
         directions, strengths, log_norms = [], [], []
         for hypothesis, weight in zip(hypotheses, self.weights, strict=True):
-            given = np.column_stack([hypothesis.offset_sd / hypothesis.sd, weight[:, None] * frame.reverse_basis])
+            steady = np.column_stack([frame.reverse_basis, hypothesis.drift * drift])
+            given = np.column_stack([hypothesis.offset_sd / hypothesis.sd, weight[:, None] * steady])
             level, level_strengths, _ = np.linalg.svd(given, full_matrices=False)
             damped = level * (1 - 1 / np.hypot(1, level_strengths))
             basis = weight[:, None] * bases[hypothesis.length]
