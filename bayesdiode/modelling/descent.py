@@ -30,7 +30,9 @@ def jacobian(function: Residuals, z: Array, state: Array | None = None) -> tuple
     shifted = z[:, None] + _STEP * np.eye(size + 1, size, -1)
     found = function(shifted.reshape(-1, size), None if state is None else np.repeat(state, size + 1, axis=0))[0]
     found = found.reshape(rows, size + 1, -1)
-    return found[:, 0], np.nan_to_num((found[:, 1:] - found[:, :1]) / _STEP, nan=0, posinf=0, neginf=0)
+    slopes = (found[:, 1:] - found[:, :1]) * (1 / _STEP)
+    slopes[~np.isfinite(slopes)] = 0
+    return found[:, 0], slopes
 
 
 def _cost(residuals: Array, z: Array) -> Array:
@@ -49,7 +51,7 @@ def descend(function: Residuals, starts: Array, steps: int = 40, tolerance: floa
         here = z[active]
         residuals, slopes = jacobian(function, here, None if state is None else state[active])
         curvature = slopes @ slopes.transpose(0, 2, 1) + np.eye(z.shape[1])
-        gradient = (slopes @ np.nan_to_num(residuals)[..., None])[..., 0] + here
+        gradient = (slopes @ np.where(np.isfinite(residuals), residuals, 0)[..., None])[..., 0] + here
         stiffness, axes = np.linalg.eigh(curvature)
         stiffness, pull = np.maximum(stiffness, 1)[:, None], gradient[:, None] @ axes
         # Damping in proportion to the cost keeps far starts cautious, and lets near ones take Newton's step.

@@ -53,31 +53,40 @@ class Program:
         steps = _PATIENCE * (20 + np.size(x)) if tolerance > TOLERANCE else np.inf
         # Only a junction needs the thermal voltage.
         columns = [values.get("Vt", 0.0), 0.0, steps, *(values[name] for name in self.names)]
-        x, of_devices = np.asarray(x, dtype=float), np.broadcast(*columns[:_AT_ONCE]).shape
-        if len(columns) > _AT_ONCE:
-            of_devices = _broadcast(*map(np.shape, columns))
-        shape = _broadcast(x.shape, of_devices)
-        # Along the last axis one device is swept, unless a parameter varies there too.
-        swept = bool(x.ndim) and of_devices[-1:] in ((), (1,))
-        devices = np.empty((*shape[:-1], 1, len(columns)) if swept else (*shape, len(columns)))
+        x = np.asarray(x, dtype=float)
+        shapes = [
+            one.shape if hasattr(one, "shape") else () if type(one) is float else np.shape(one) for one in columns
+        ]
+        shape, of_devices, count = _shapes(x.shape, *shapes)
+        devices = np.empty((*of_devices, len(columns)))
         for place, column in enumerate(columns):
             devices[..., place] = column
         for place in self.sources:
             devices[..., layout.LIGHT] += np.abs(devices[..., place])
-        devices, count = devices.reshape(-1, len(columns)), shape[-1] if swept else 1
+        devices = devices.reshape(-1, len(columns))
         found = np.empty((3, len(devices), count))
         if found.size:
             whole = x.size in (count, found[0].size)
             rows = np.ascontiguousarray(x if whole else np.broadcast_to(x, shape)).reshape(-1, count)
             self.kernel(self.table, devices, rows, law, tolerance, found, np.zeros(count))
-        return Solved(*found.reshape(3, *shape))
+        found = found.reshape(3, *shape)
+        return Solved(found[0], found[1], found[2])
 
 
-_broadcast = lru_cache(maxsize=256)(np.broadcast_shapes)
+Shape = tuple[int, ...]
+
+
+@lru_cache(maxsize=4096)
+def _shapes(x: Shape, *columns: Shape) -> tuple[Shape, Shape, int]:
+    """Of the answer and of the devices, and the points for each device."""
+    of_devices = np.broadcast_shapes(*set(columns))
+    shape = np.broadcast_shapes(x, of_devices)
+    # Along the last axis one device is swept, unless a parameter varies there too.
+    return (shape, (*shape[:-1], 1), shape[-1]) if x and of_devices[-1:] in ((), (1,)) else (shape, shape, 1)
+
+
 _PATIENCE = 30.0
 """Steps for each point."""
-_AT_ONCE = 32
-"""The most arrays that NumPy 1 broadcasts in one call."""
 
 
 @lru_cache(maxsize=1024)
