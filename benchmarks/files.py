@@ -9,15 +9,18 @@ ROOT = Path(__file__).resolve().parents[1]
 MEASURED = Path(os.environ.get("BAYESDIODE_MEASURED", ROOT.parent / "shared" / "data" / "measured"))
 
 
+def measured_files() -> list[Path]:
+    if not MEASURED.is_dir():
+        sys.exit("This study needs measured files: set BAYESDIODE_MEASURED to their folder.")
+    return sorted(path for path in MEASURED.rglob("*.*") if path.parent.name != "licences")
+
+
 def dark_files() -> list[Path]:
     """Those whose first curve is a dark I–V sweep."""
     import bayesdiode as bd
     from bayesdiode.data.choose import select
 
-    if not MEASURED.is_dir():
-        sys.exit("This study needs measured files: set BAYESDIODE_MEASURED to their folder.")
-    paths = sorted(path for path in MEASURED.rglob("*.*") if path.parent.name != "licences")
-    return [path for path in paths if (curve := bd.read(path)[0]).kind == "iv" and not select(curve).lit]
+    return [path for path in measured_files() if (curve := bd.read(path)[0]).kind == "iv" and not select(curve).lit]
 
 
 def options_for(path: Path) -> dict[str, Any]:

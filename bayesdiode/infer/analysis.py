@@ -28,7 +28,7 @@ from bayesdiode.infer.posterior.analysed_curve import AnalysedCurve
 from bayesdiode.infer.posterior.model_posterior import ModelPosterior
 from bayesdiode.infer.request import ModelGiven, listed
 from bayesdiode.infer.verdict.conclusions import Conclusions
-from bayesdiode.infer.verdict.faint import discount_faint_additions
+from bayesdiode.infer.verdict.faint import discount_faint_additions, keep_look_alikes
 from bayesdiode.infer.verdict.film import minding_films
 from bayesdiode.infer.verdict.judgement import doubts, judge, ranked
 from bayesdiode.infer.verdict.no_diode import unseen_junction, why_no_diode
@@ -139,6 +139,7 @@ def analyse(
                 comparison = read_as_given(PreparedCurve(selection, exact), cards[kind], kind in named, compare)
             if alone:
                 discount_faint_additions(comparison)
+                keep_look_alikes(comparison)
             allow_for_flatness(comparison)
             fits.append(comparison)
         if series:

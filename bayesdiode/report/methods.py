@@ -2,14 +2,13 @@
 
 from collections.abc import Iterator, Mapping
 
-from bayesdiode.infer.curve.candidate import COST_OF_PARAMETER
+from bayesdiode.infer import rules
 from bayesdiode.infer.curve.method import ADAPTIVE
 from bayesdiode.infer.posterior.analysed_curve import AnalysedCurve
 from bayesdiode.infer.posterior.model_posterior import ModelPosterior
 from bayesdiode.infer.request import KINDS
 from bayesdiode.infer.sampler import sampling, stock
 from bayesdiode.infer.verdict.conclusions import Conclusions
-from bayesdiode.infer.verdict.faint import MOST_DISCOUNT
 from bayesdiode.modelling.evolution import BY_LMFIT, REACH
 from bayesdiode.modelling.hints import held_by
 from bayesdiode.report.numbers import with_error
@@ -26,9 +25,10 @@ _HIDDEN = (
     "and detail that even the closest model missed was counted as white noise."
 )
 _DISCOUNT = (
-    f"Each added mechanism that a smooth error of the set-up could mimic lost up to {MOST_DISCOUNT:g} more in log "
-    "prior odds."
+    "Each added mechanism that a smooth error of the set-up could mimic lost up to "
+    f"{rules.MOST_DISCOUNT:g} more in log prior odds."
 )
+_LOOK_ALIKE = "As no circuit was exact, the odds of the closest look-alikes were raised, so that they stay rivals."
 _SEARCH = (
     "Combinations of {} additions to a single junction were searched by least squares, adding, dropping or exchanging "
     "one at a time, and the circuits that came close were kept."
@@ -152,7 +152,7 @@ def _comparison(result: Conclusions) -> Iterator[str]:
         yield (
             f"The {len(result.models)} models ({', '.join(result.models)}) were compared by their evidence (ln Z), "
             f"estimated by adaptive importance sampling; each free parameter lowered a model's log prior odds by "
-            f"{COST_OF_PARAMETER:g}. The most probable was {best.name}, with a probability of "
+            f"{rules.COST_OF_PARAMETER:g}. The most probable was {best.name}, with a probability of "
             f"{'over 0.999' if best.probability > 0.999 else f'{best.probability:.3f}'}."
         )
     if any(model.discount for model in result.models.values()):

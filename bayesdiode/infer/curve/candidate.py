@@ -14,8 +14,6 @@ from bayesdiode.infer.sampler.mixture import log_sum
 from bayesdiode.infer.sampler.sampling import Chains
 from bayesdiode.modelling.space import Space
 
-COST_OF_PARAMETER = 1.25
-"""In ln(prior odds). An added mechanism of two parameters must win by 2.5 in ln Z."""
 RIVAL = 0.01
 """A model this probable isn't ruled out."""
 LOG_WORTH_SAMPLING = float(np.log(0.3))

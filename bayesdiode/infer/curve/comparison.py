@@ -11,7 +11,8 @@ from bayesdiode.circuit.cards import Card
 from bayesdiode.circuit.compose import additions_of, can_combine, combine, illuminated, in_one_device
 from bayesdiode.data.constants import Array
 from bayesdiode.data.errors import InputError
-from bayesdiode.infer.curve.candidate import COST_OF_PARAMETER, Candidate, set_hopeless_aside, stream
+from bayesdiode.infer import rules
+from bayesdiode.infer.curve.candidate import Candidate, set_hopeless_aside, stream
 from bayesdiode.infer.curve.method import ADAPTIVE
 from bayesdiode.infer.curve.proposal import proposal_from
 from bayesdiode.infer.noise.inference import infer_noise
@@ -46,7 +47,7 @@ class Sketch(NamedTuple):
         """A mechanism of one parameter is no likelier than one of two."""
         elements = self.optimum.card.circuit.elements()
         lone = sum(len(part.SLOTS) == 2 and part.SLOTS[1].shared for part in elements)
-        return -COST_OF_PARAMETER * (len(self.optimum.space) + lone)
+        return -rules.COST_OF_PARAMETER * (len(self.optimum.space) + lone)
 
 
 @dataclass(frozen=True, eq=False)

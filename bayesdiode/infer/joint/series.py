@@ -12,7 +12,8 @@ from bayesdiode.circuit.laws import Law
 from bayesdiode.data.constants import Array, thermal_voltage
 from bayesdiode.data.errors import InputError
 from bayesdiode.data.quantity import Measured
-from bayesdiode.infer.curve.candidate import COST_OF_PARAMETER, Candidate, settle, stream
+from bayesdiode.infer import rules
+from bayesdiode.infer.curve.candidate import Candidate, settle, stream
 from bayesdiode.infer.curve.comparison import Comparison, WeighedCircuit
 from bayesdiode.infer.curve.summary import pressed_warnings, standing, summarise
 from bayesdiode.infer.joint.law_objective import DRIFT, LawObjective, Series, junction_quantities
@@ -162,7 +163,7 @@ def _weighed(fit: LawObjective, first: WeighedCircuit, curve: Comparison) -> Tri
         fit.space,
         Importance(fit.log_likelihood, fit.proposal, stream(curve.seed, name)),
         fit.mode,
-        first.candidate.log_prior_odds - COST_OF_PARAMETER * len(fit.space),
+        first.candidate.log_prior_odds - rules.COST_OF_PARAMETER * len(fit.space),
         sum(marginal.log_factor for marginal in series.marginals),
         float(np.linalg.norm([marginal.error for marginal in series.marginals])),
         method=curve.method,

@@ -9,9 +9,9 @@ from numpy.typing import NDArray
 from bayesdiode.data.constants import Array
 from bayesdiode.data.points import Points
 from bayesdiode.data.scatter import MAD_TO_SD, running_median
+from bayesdiode.infer import rules
 from bayesdiode.infer.noise.likelihood import (
     FREEDOM_OF_KNOWN,
-    LENGTHS,
     Covariances,
     Frame,
     Hypothesis,
@@ -26,10 +26,6 @@ from bayesdiode.modelling.search import Optimum
 
 Mask = NDArray[np.bool_]
 
-WILD = 4.5
-"""Standard deviations from what the other points predict."""
-_OFFSET_PROBABILITY = 0.3
-_DRIFT, _DRIFT_PROBABILITY = 0.025, 0.2
 _ROUNDS = 6
 
 
@@ -120,14 +116,18 @@ def _hypotheses(sds: Array, log_weights: Array, offset_sd: float) -> list[Hypoth
     A dark curve may drift too. Beside an offset that goes with the longest misfit alone, which spares three terms.
     """
     if not offset_sd:
-        cases = [(0.0, length, 0.0, 1.0) for _ in range(max(len(sds) // len(LENGTHS), 1)) for length in LENGTHS]
+        cases = [
+            (0.0, length, 0.0, 1.0) for _ in range(max(len(sds) // len(rules.LENGTHS), 1)) for length in rules.LENGTHS
+        ]
     else:
-        chance = _DRIFT_PROBABILITY * (len(sds) > 1)
-        plain, offset = 1 - _OFFSET_PROBABILITY, _OFFSET_PROBABILITY
-        cases = [(0.0, length, 0.0, plain * (1 - chance) / 3) for length in LENGTHS]
-        cases += [(0.0, length, _DRIFT, plain * chance / 3) for length in LENGTHS if chance]
-        cases += [(offset_sd, length, 0.0, offset * (1 - chance) / (2 if chance else 3)) for length in LENGTHS[:-1]]
-        cases += [(offset_sd, LENGTHS[-1], _DRIFT * bool(chance), offset * (chance or 1 / 3))]
+        chance = rules.DRIFT_PROBABILITY * (len(sds) > 1)
+        plain, offset = 1 - rules.OFFSET_PROBABILITY, rules.OFFSET_PROBABILITY
+        cases = [(0.0, length, 0.0, plain * (1 - chance) / 3) for length in rules.LENGTHS]
+        cases += [(0.0, length, rules.DRIFT, plain * chance / 3) for length in rules.LENGTHS if chance]
+        cases += [
+            (offset_sd, length, 0.0, offset * (1 - chance) / (2 if chance else 3)) for length in rules.LENGTHS[:-1]
+        ]
+        cases += [(offset_sd, rules.LENGTHS[-1], rules.DRIFT * bool(chance), offset * (chance or 1 / 3))]
     weights = np.log([weight for *_, weight in cases]) + np.resize(np.clip(log_weights, -3, 3), len(cases))
     return [
         Hypothesis(sds[number % len(sds)], offset, length, float(weights[number] - log_sum(weights)), drift)
@@ -176,7 +176,7 @@ def _isolated(surprise: Array, suspects: Mask) -> Mask:
     """The surprising points, unless they come in a run, which is a misfit, or are too many to be accidents."""
     size = np.abs(np.nan_to_num(surprise))
     others = np.pad(np.where(suspects, 0, size), 1)
-    wild = (size > WILD) & (suspects | (size >= np.maximum(others[:-2], others[2:])))
+    wild = (size > rules.WILD) & (suspects | (size >= np.maximum(others[:-2], others[2:])))
     run = np.abs(np.convolve(np.sign(surprise) * wild, np.ones(3), "same")) == 3
     wild &= np.convolve(run, np.ones(3), "same") == 0
     wild[np.argsort(-size * wild, kind="stable")[size.size // 9 :]] = False

@@ -15,20 +15,14 @@ from scipy.special import gammaln
 
 from bayesdiode.data.constants import Array
 from bayesdiode.data.points import Points
+from bayesdiode.infer import rules
 
-LENGTHS = (0.06, 0.13, 0.28)
-"""Of the misfit, as fractions of the curve. A longer one could absorb a whole mechanism."""
-NO_MISFIT = 0.6
-"""The prior probability that the model is exact."""
 FREEDOM_OF_KNOWN = 10
 """How firmly each point whose noise is known holds the scale s."""
-_WAVES, _DRIFT_TERMS, _DRIFT_LENGTH = 40, 4, 0.35
+_WAVES, _REVERSE_WAVES, _DRIFT_TERMS = 40, 10, 4
 _FAINT = 1e-6
-REVERSE_ERROR, _REVERSE_WAVES = 0.02, 10
-"""The laws of reverse bias are approximations for a plane, abrupt junction, so they are never taken for exact.
-Otherwise a precise curve would be explained by a stack of them, each mending the last one's fraction of a percent."""
 # The amplitude's prior is log-uniform over three decades, of which a model uses the part near its own residual.
-_STEP_PROBABILITY = (1 - NO_MISFIT) * np.log(2**0.5) / np.log(1e3)
+_STEP_SHARE = np.log(2**0.5) / np.log(1e3)
 _AMPLITUDE_STEPS = 2.0 ** (-np.arange(8) / 2)
 
 
@@ -68,7 +62,7 @@ class Frame:
     def drift_basis(self) -> Array:
         """Like `misfit_basis`, for a gain that wanders as the sweep goes on: the first terms of a Gaussian kernel."""
         voltage, orders = self.points.voltage, np.arange(_DRIFT_TERMS)
-        x = ((voltage - voltage[0]) / (np.ptp(voltage) or 1) - 0.5)[:, None] / _DRIFT_LENGTH
+        x = ((voltage - voltage[0]) / (np.ptp(voltage) or 1) - 0.5)[:, None] / rules.DRIFT_LENGTH
         return (self.smooth / self.unit)[:, None] * np.exp(-0.5 * (x * x + gammaln(orders + 1))) * x**orders
 
     @cached_property
@@ -77,8 +71,11 @@ class Frame:
         points = self.points
         if not (points.border or (points.may_have_offset and points.voltage[-1] <= 0)):
             return np.zeros((len(points), 0))
-        basis, waves = np.zeros((len(points), _REVERSE_WAVES)), _waves(self._positions[0], _REVERSE_WAVES, LENGTHS[-1])
-        basis[: len(waves)] = REVERSE_ERROR * waves
+        basis, waves = (
+            np.zeros((len(points), _REVERSE_WAVES)),
+            _waves(self._positions[0], _REVERSE_WAVES, rules.LENGTHS[-1]),
+        )
+        basis[: len(waves)] = rules.REVERSE_ERROR * waves
         return basis * (np.abs(self.smooth) / self.unit)[:, None]
 
 
@@ -177,7 +174,8 @@ class Likelihood:
     ) -> None:
         self.covariances = noise = covariances
         self.amplitudes = np.r_[0, most * _AMPLITUDE_STEPS[most * _AMPLITUDE_STEPS >= min(least, most)]]
-        log_prior = np.r_[np.log(NO_MISFIT) - doubt, np.full(self.amplitudes.size - 1, np.log(_STEP_PROBABILITY))]
+        steps = np.full(self.amplitudes.size - 1, (1 - rules.NO_MISFIT) * _STEP_SHARE)
+        log_prior = np.r_[np.log(rules.NO_MISFIT) - doubt, np.log(steps)]
         gain = (noise.strengths[:, :, None] * self.amplitudes) ** 2
         gain[:, : noise.fixed] = noise.strengths[:, : noise.fixed, None] ** 2
         self.explained = gain / (1 + gain)

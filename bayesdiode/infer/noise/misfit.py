@@ -7,35 +7,18 @@ import numpy as np
 
 from bayesdiode.data.constants import Array
 from bayesdiode.data.scatter import running_median
+from bayesdiode.infer import rules
 from bayesdiode.infer.noise.likelihood import FREEDOM_OF_KNOWN, Covariances, Likelihood, Mimicry
 from bayesdiode.infer.noise.objective import Objective, Residuals
 from bayesdiode.infer.sampler.mixture import log_sum
 from bayesdiode.modelling.descent import descend, distinct, jacobian
 
-_MOST_AMPLITUDE = 4.0
-"""Of the smooth misfit that shows, over the least-squares residual."""
-_MOST_ROOM = 0.03
-"""A large residual leaves the amplitude this much room above 1.2 times itself, and no more."""
-_MOST_HIDDEN = 3.0
-"""The amplitude that the parameters absorb, over that which shows. A fit hides most of a smooth error."""
-_TYPICAL = 0.015
-"""Past this residual the hidden part counts for less and less: errors of the set-up are seldom larger."""
-_PENALTY = 8.0
-"""In ln Z, for a residual at the limit of adequacy, and growing with its square. Without it a smooth miss of 20 %
-would cost hardly more than one of 1 %, as both take only a few waves to describe."""
 _MOST_STRAY = 2.5
 """How many times the allowed misfit the posterior's own curve may lie from the data."""
-DRIFT = 0.4
+_POOR = 0.4
 """The share of the allowed misfit that errors of the set-up may well reach."""
-USUAL_DRIFT, _RARITY = 0.33, 1.5
-"""Past this share such errors grow rare, as a power of their size. On real diodes, the circuits that miss by more also
-miss a shunt that is known to be there."""
-_REVERSE_DETAIL = 0.2
-"""Of the reverse laws' smooth error, as white noise beside it."""
 _FREEDOM_OF_MISFIT, _COST_OF_MISFIT = 12, 3.0
 """For the search's rough ranking alone."""
-_MOST_MISFIT = 0.1
-_SHARE_OF_SPAN = 0.025
 _LEVELS = np.r_[0, np.geomspace(1e-6, 30, 120)]
 
 
@@ -57,7 +40,7 @@ class Misfit:
     @property
     def poor(self) -> bool:
         """More than drift or self-heating could explain."""
-        return self.rms > DRIFT * self.allowed
+        return self.rms > _POOR * self.allowed
 
     @property
     def adequate(self) -> bool:
@@ -66,7 +49,7 @@ class Misfit:
 
 def _penalties(shares: Array) -> Array:
     """For the residual of each polarity, as a share of what is allowed."""
-    return _PENALTY * shares**2 + _RARITY * np.log1p((shares / USUAL_DRIFT) ** 6)
+    return rules.PENALTY * shares**2 + rules.RARITY * np.log1p((shares / rules.USUAL_DRIFT) ** 6)
 
 
 class LeastSquares:
@@ -80,7 +63,9 @@ class LeastSquares:
         self.shift = (offset / frame.unit)[tame]
         self.scatter = float(np.quantile(np.sqrt(self.variance), 0.25))
         # A curve that spans less, as a capacitance does, must be followed more closely.
-        self.allowed = min(_MOST_MISFIT, _SHARE_OF_SPAN * float(np.ptp(np.arcsinh(frame.smooth / frame.knee))))
+        self.allowed = min(
+            rules.MOST_MISFIT, rules.SHARE_OF_SPAN * float(np.ptp(np.arcsinh(frame.smooth / frame.knee)))
+        )
 
         self.side = (np.arange(tame.size) >= frame.points.border).astype(int) * bool(frame.points.border)
         """For each point, its place in `sides`."""
@@ -130,14 +115,14 @@ class LeastSquares:
         residuals = np.hypot(self.sides, self.scatter)
         # The reverse laws have an error already, so their misfit needs neither as much room nor a larger hidden part.
         shape = np.r_[np.maximum(residuals[:-1] / 2, self.scatter), residuals[-1]][self.side] / residuals[-1]
-        blur = (blur + 0 * self.sides)[self.side]
+        blur = rules.BLUR * (blur + 0 * self.sides)[self.side]
         sharp = noise if np.ptp(shape) == 0 else Covariances(noise.frame, noise.hypotheses, noise.freedom, shape=shape)
         masses = Objective(self.residuals, Likelihood(sharp, *amplitudes)).linearise(self.z[0]).log_masses
         log_exact = min(float(log_sum(masses.reshape(len(noise.hypotheses), -1)[:, 0]) - log_sum(masses)), 0.0)
         # The hidden part grows as the misfit becomes certain, so that a clean curve pays little width for it.
-        ratio = 1 + (_MOST_HIDDEN - 1) * np.sqrt(-np.expm1(log_exact)) / (1 + self.sides[-1] / _TYPICAL)
+        ratio = 1 + (rules.MOST_HIDDEN - 1) * np.sqrt(-np.expm1(log_exact)) / (1 + self.sides[-1] / rules.TYPICAL)
         blurred = blur[self.tame] ** 2 / (blur[self.tame] ** 2 + self.variance)
-        detail = _REVERSE_DETAIL * np.linalg.norm(noise.frame.reverse_basis, axis=1)
+        detail = rules.REVERSE_DETAIL * np.linalg.norm(noise.frame.reverse_basis, axis=1)
         covariances = Covariances(
             noise.frame,
             [
@@ -145,11 +130,11 @@ class LeastSquares:
                 for hypothesis in noise.hypotheses
             ],
             noise.freedom + FREEDOM_OF_KNOWN * float(blurred.sum()),
-            self._mimicry(np.where(noise.frame.forward_columns, ratio, 1.0)),
+            self._mimicry(np.where(noise.frame.forward_columns, ratio, 1.0)) if rules.SPLIT else None,
             shape,
         )
         # Blurred, a model might pass for exact that the sharp data have shown not to be.
-        doubt = -log_exact * float(blurred.mean())
+        doubt = -rules.DOUBT * log_exact * float(blurred.mean())
         return Likelihood(covariances, *amplitudes, float(_penalties(self.sides / self.allowed).sum()), doubt)
 
     def _mimicry(self, ratio: Array) -> Mimicry:
@@ -162,7 +147,7 @@ class LeastSquares:
     @property
     def _cap(self) -> float:
         residual = float(np.hypot(self.sides[-1], self.scatter))
-        return min(_MOST_AMPLITUDE * residual, _MOST_ROOM + 1.2 * residual)
+        return min(rules.MOST_AMPLITUDE * residual, rules.MOST_ROOM + 1.2 * residual)
 
     @property
     def _own_sd(self) -> Array:

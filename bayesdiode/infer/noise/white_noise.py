@@ -7,14 +7,13 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from bayesdiode.data.constants import Array
 from bayesdiode.data.points import Points
+from bayesdiode.infer import rules
 
 LEAST_RELATIVE = 1e-5
 """No reading is trusted further, which keeps exact curves from resting on the solver's last digits."""
 CHAINS = 9
 _STEP = 0.16
 _STRETCH = 7
-_ROUGH = 2.5
-"""The mean squared error, over its expectation, that marks a stretch as rough. Its worst point isn't counted."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +89,8 @@ class WhiteNoise:
             sizes[score < score.max() - 7] = sizes[np.argmax(score)]
 
     def find_rough_stretches(self, errors: Array, freedom: Array) -> None:
+        """A stretch's worst point isn't counted."""
         squares = errors**2 / self.variances().mean(axis=0) * self.roughness
         squares, freedom = (sliding_window_view(np.pad(x, _STRETCH // 2), _STRETCH) for x in (squares, freedom))
         total, count = squares.sum(axis=1), np.maximum(freedom.sum(axis=1), 3)
-        self.roughness = np.where(total - squares.max(axis=1) > _ROUGH * count, total / count, 1)
+        self.roughness = np.where(total - squares.max(axis=1) > rules.ROUGH * count, total / count, 1)

@@ -8,7 +8,7 @@ import numpy as np
 
 from bayesdiode.circuit.places import main_element, placed
 from bayesdiode.data.constants import Array
-from bayesdiode.infer.noise.likelihood import REVERSE_ERROR
+from bayesdiode.infer import rules
 from bayesdiode.infer.posterior.estimate import Estimate, OpenEnds, estimate_of
 from bayesdiode.infer.posterior.model_posterior import ModelPosterior
 from bayesdiode.infer.posterior.predict import DRAWS, Band, curve_draws
@@ -45,7 +45,7 @@ def averaged_band(models: Sequence[ModelPosterior], voltage: Array, curve: int =
     misfits = [model.parts[curve].misfit for model in models]
     sides = np.array([(x.sides or (x.rms,))[side] for x in misfits for side in (0, -1)]).reshape(-1, 2)
     reverse, forward = np.average(sides**2, axis=0, weights=[model.probability for model in models])
-    room = 1.96 * np.abs(band.median) * np.sqrt(np.where(voltage < 0, reverse + dark * REVERSE_ERROR**2, forward))
+    room = 1.96 * np.abs(band.median) * np.sqrt(np.where(voltage < 0, reverse + dark * rules.REVERSE_ERROR**2, forward))
     with np.errstate(invalid="ignore"):
         below, above = (np.hypot(end - band.median, room) for end in (band.low, band.high))
         return replace(band, low=np.fmin(band.median - below, band.low), high=np.fmax(band.median + above, band.high))

@@ -11,7 +11,7 @@ import numpy as np
 
 from bayesdiode.data.constants import Array
 from bayesdiode.data.points import points_of
-from bayesdiode.infer.noise.likelihood import LENGTHS
+from bayesdiode.infer import rules
 from bayesdiode.infer.posterior.analysed_curve import AnalysedCurve
 from bayesdiode.infer.posterior.average import averaged_band, averaged_draws
 from bayesdiode.infer.posterior.model_posterior import ModelPosterior
@@ -118,7 +118,7 @@ def _misfit_variances(stretch: _Stretch, plain: Array, miss: Array) -> dict[floa
     """For each length, its part in the posterior mean of the misfit's variance."""
     stiffness, axes = np.linalg.eigh(plain)
     whitener, scores = axes / np.sqrt(np.maximum(stiffness, 1)), []
-    lengths = (*LENGTHS, 2 * LENGTHS[-1])
+    lengths = (*rules.LENGTHS, 2 * rules.LENGTHS[-1])
     for length in lengths:
         shape = _matern(stretch.position, stretch.position, length) / np.outer(stretch.sd, stretch.sd)
         strengths, waves = np.linalg.eigh(whitener.T @ shape @ whitener)

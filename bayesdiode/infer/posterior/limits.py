@@ -5,6 +5,7 @@ from collections.abc import Callable
 import numpy as np
 
 from bayesdiode.circuit.distributions import LogNormal, Normal, Range
+from bayesdiode.circuit.ideality import Ideality
 from bayesdiode.data.constants import Array
 from bayesdiode.infer.posterior.estimate import OpenEnds
 from bayesdiode.modelling.space import Space
@@ -29,6 +30,9 @@ def open_ends(space: Space, log_likelihood: Callable[[Array], Array], z: Array) 
     # Or the posterior reaches as far as the prior does, with the other parameters making up for it.
     edges = np.quantile(z, [0.025, 0.975], axis=0) * np.array([[-1], [1]])
     free |= (edges > 1.6) & (z.std(axis=0) > 0.6)
+
+    # Physics ends an ideality factor near 1, so that side is no limit that the data failed to set.
+    free[0] &= [not isinstance(coordinate.prior, Ideality) for coordinate in space.coordinates]
 
     centre = np.median(z, axis=0)
     found = {}

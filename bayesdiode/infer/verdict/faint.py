@@ -1,17 +1,15 @@
-"""An addition that mends no more than a drift of the set-up could cause must win by more."""
+"""What parts two circuits by no more than a drift of the set-up could cause must not decide between them."""
 
 import numpy as np
 
+from bayesdiode.circuit.cards import Card
+from bayesdiode.circuit.compose import additions_of
+from bayesdiode.infer import rules
 from bayesdiode.infer.curve.candidate import sharpen
 from bayesdiode.infer.curve.comparison import Comparison, WeighedCircuit
-from bayesdiode.infer.noise.misfit import USUAL_DRIFT
 
-MOST_DISCOUNT = 5.0
-"""In ln(prior odds). A spare mechanism seldom gains more from a smooth error."""
 _BEHIND = 0.5
 """The discount leaves an addition just behind, so that the verdict is undecided and doesn't turn against it."""
-_BEYOND_CHANCE = 5.0
-"""The factor by which a spare mechanism hardly ever cuts the residual, noise included."""
 
 
 def discount_faint_additions(curve: Comparison) -> None:
@@ -23,13 +21,46 @@ def discount_faint_additions(curve: Comparison) -> None:
         simpler = max((fit for fit in fits if sizes[fit] < size), key=_score)
         richer = max((fit for fit in fits if sizes[fit] == size), key=_score)
         cuts = np.hypot(simpler.misfit.sides, curve.scatter) / np.hypot(richer.misfit.sides, curve.scatter)
-        missed, drift = simpler.misfit.sides[int(cuts.argmax())], USUAL_DRIFT * simpler.misfit.allowed
-        most = MOST_DISCOUNT / (1 + (missed / drift) ** 8 + (cuts.max() / _BEYOND_CHANCE) ** 4)
+        missed, drift = simpler.misfit.sides[int(cuts.argmax())], rules.USUAL_DRIFT * simpler.misfit.allowed
+        most = rules.MOST_DISCOUNT / (1 + (missed / drift) ** 8 + (cuts.max() / rules.BEYOND_CHANCE) ** 4)
         discount = float(np.clip(_score(richer) - _score(simpler) + _BEHIND, 0, most))
         for fit in fits:
             if sizes[fit] >= size:
                 fit.candidate.log_prior_odds -= discount
                 fit.candidate.discount += discount
+
+
+def keep_look_alikes(curve: Comparison) -> None:
+    """For each mechanism of the leader, raise the odds of the closest circuit that does without it and is no larger.
+
+    The evidence ranks circuits as if one were the truth. Once the leader misses the curve, or stacks mechanisms to
+    follow it, the truth is likely none of them, and which look-alike wins is chance.
+    """
+    leader = curve.leader
+    own = _mechanisms(leader.card)
+    if not (leader.misfit.rms or len(own) > 1):
+        return
+    size = -curve.sketches[leader.card.name].log_prior_odds
+    excess = {
+        name: float(np.sqrt(np.maximum(sketch.least_squares.sides**2 - np.square(leader.misfit.sides), 0)).max())
+        for name, sketch in curve.sketches.items()
+        if -sketch.log_prior_odds <= size
+    }
+    for mechanism in sorted(own):
+        without = [name for name in excess if mechanism not in _mechanisms(curve.sketches[name].optimum.card)]
+        if (name := min(without, key=excess.__getitem__, default="")) and excess[name] < 2 * rules.TYPICAL:
+            curve.weigh([name])
+            rival = curve.circuits[name].candidate
+            if not rival.sharpened:
+                rival.importance.adapt(0.2, 3)
+                rival.sharpened = True
+            gain = max(leader.candidate.score - rival.score - rules.LOOK_ALIKE - (excess[name] / rules.TYPICAL) ** 4, 0)
+            rival.log_prior_odds += gain
+            rival.discount -= gain
+
+
+def _mechanisms(card: Card) -> set[tuple[str, str]]:
+    return {act for addition in additions_of(card) for act in addition.acts}
 
 
 def _score(fit: WeighedCircuit) -> float:

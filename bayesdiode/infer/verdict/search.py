@@ -13,8 +13,8 @@ import numpy as np
 from bayesdiode.circuit.cards import Card
 from bayesdiode.circuit.compose import additions_of, can_combine, combine, in_one_device
 from bayesdiode.circuit.scene import Scene
+from bayesdiode.infer import rules
 from bayesdiode.infer.curve.comparison import Comparison
-from bayesdiode.infer.verdict.faint import MOST_DISCOUNT
 
 Choice = frozenset[str]
 """The names of a circuit's additions."""
@@ -25,6 +25,8 @@ _WORTH_WEIGHING, _WORTH_SKETCHING = 6.0, 12.0
 """How far a circuit may be behind by least squares, and by the sum of its polarities' costs in other circuits."""
 _WORTH_COMBINING = 3.0
 """In ln(posterior odds), as foreseen for two rivals' changes made at once."""
+_STILL_MISSED = 0.25
+"""Of the allowed misfit."""
 _MOST_ROUNDS, _MOST_IN_REVERSE, _MOST_WEIGHED, _MOST_COMBINED = 8, 3, 14, 6
 
 
@@ -58,6 +60,8 @@ class Search:
             gaps = self._gaps()
             leader = self._choice(min(gaps, key=gaps.__getitem__))
             if leader in self.expanded:
+                leader = self._other_way(leader, gaps)
+            if leader in self.expanded:
                 self._weigh(gaps)
                 if (leader := self._choice(self.comparison.leader.card.name)) in self.expanded:
                     break
@@ -66,11 +70,23 @@ class Search:
             self._weigh(self._gaps())
         self._combine_rivals()
 
+    def _other_way(self, leader: Choice, gaps: dict[str, float]) -> Choice:
+        """An addition at low bias and one at high bias may each be of no use alone. So where the leader still misses
+        forward bias, the search also goes on from the best addition at low bias."""
+        fit = self.comparison.sketches[min(gaps, key=gaps.__getitem__)].least_squares
+        reverse = {name for name in leader if self.additions[name].adds == "reverse"}
+        lows = [name for name, card in self.additions.items() if card.adds == "low" and name in gaps]
+        if fit.sides[-1] < _STILL_MISSED * fit.allowed or not lows or reverse:
+            return leader
+        return frozenset({min(lows, key=gaps.__getitem__)})
+
     def _weigh(self, gaps: dict[str, float]) -> None:
         sketches = self.comparison.sketches
         most = len(sketches[min(gaps, key=gaps.__getitem__)].optimum.space)
         # A simpler circuit may yet gain by the discount on the leader's additions.
-        room = {name: _WORTH_WEIGHING + MOST_DISCOUNT * (len(sketches[name].optimum.space) < most) for name in gaps}
+        room = {
+            name: _WORTH_WEIGHING + rules.MOST_DISCOUNT * (len(sketches[name].optimum.space) < most) for name in gaps
+        }
         close = sorted((name for name in gaps if gaps[name] < room[name]), key=lambda name: gaps[name] - room[name] / 2)
         self.comparison.weigh([*self.always, *close[:_MOST_WEIGHED]])
 

@@ -5,7 +5,7 @@ import pytest
 
 import bayesdiode as bd
 from bayesdiode.infer.noise.likelihood import Mimicry
-from bayesdiode.infer.verdict.faint import MOST_DISCOUNT
+from bayesdiode.infer.rules import MOST_DISCOUNT
 
 VOLTAGE = np.linspace(0, 0.9, 91)
 
