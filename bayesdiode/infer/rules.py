@@ -28,7 +28,7 @@ MOST_ROOM = 0.03
 SPLIT = True
 """The part that the parameters absorb is independent of the part that shows, so it widens the posterior and doesn't
 pull the curve off the data."""
-MOST_HIDDEN = 3.0
+MOST_HIDDEN = 2.0
 """The amplitude of the first part over that of the second, once a misfit is certain. A fit hides most of it."""
 TYPICAL = 0.015
 """Errors of the set-up are seldom larger, so past this ε the hidden part counts for less."""

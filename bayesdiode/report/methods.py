@@ -15,14 +15,14 @@ from bayesdiode.report.numbers import with_error
 
 _LIKELIHOOD = (
     "Residuals were taken on an inverse hyperbolic sine scale, which is linear near the noise floor and logarithmic "
-    "above it. They were modelled as Gaussian, with white noise inferred from the curve, a possible zero offset of a "
-    "dark current, and a smooth relative misfit (Matérn 5/2 along the curve) that may vanish. The scale of the noise "
-    "and the amplitude and length of the misfit were integrated out, which gives a mixture of Student-t densities. "
-    "A model whose least-squares residual exceeded the noise was penalised for the excess."
+    "above it. They were modelled as Gaussian, with white noise inferred from the curve, a possible zero offset and "
+    "slow drift of gain for a dark current, and a smooth relative misfit (Matérn 5/2 along the curve) that may vanish. "
+    "The scale of the noise and the amplitude and length of the misfit were integrated out, which gives a mixture of "
+    "Student-t densities. A model whose least-squares residual exceeded the noise was penalised for the excess."
 )
 _HIDDEN = (
-    "The part of the misfit that the parameters could absorb was given up to three times the amplitude of the rest, "
-    "and detail that even the closest model missed was counted as white noise."
+    f"The part of the misfit that the parameters could absorb was given up to {rules.MOST_HIDDEN:g} times the "
+    "amplitude of the rest, and detail that even the closest model missed was counted as white noise."
 )
 _DISCOUNT = (
     "Each added mechanism that a smooth error of the set-up could mimic lost up to "
@@ -155,8 +155,10 @@ def _comparison(result: Conclusions) -> Iterator[str]:
             f"{rules.COST_OF_PARAMETER:g}. The most probable was {best.name}, with a probability of "
             f"{'over 0.999' if best.probability > 0.999 else f'{best.probability:.3f}'}."
         )
-    if any(model.discount for model in result.models.values()):
+    if any(model.discount > 0 for model in result.models.values()):
         yield _DISCOUNT
+    if any(model.raised for model in result.models.values()):
+        yield _LOOK_ALIKE
     if not result.verdict.adequate:
         yield "No model described the data adequately, so the parameters are not measurements of the device."
 

@@ -43,6 +43,7 @@ class Candidate:
     _effort: tuple[bool, bool] = (False, False)
     sharpened: bool = False
     discount: float = 0.0
+    raised: bool = False
     laplace: float = np.nan
     """ln Z, were the posterior Gaussian."""
     method: str = ADAPTIVE

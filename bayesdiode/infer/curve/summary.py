@@ -31,6 +31,7 @@ def standing(candidate: Candidate, z: Array) -> dict[str, Any]:
         "log_evidence_error": error,
         "log_prior_odds": candidate.log_prior_odds,
         "discount": candidate.discount,
+        "raised": candidate.raised,
         "shifts": candidate.shifts(z.reshape(-1, z.shape[-1])),
     }
 

@@ -57,6 +57,7 @@ def keep_look_alikes(curve: Comparison) -> None:
             gain = max(leader.candidate.score - rival.score - rules.LOOK_ALIKE - (excess[name] / rules.TYPICAL) ** 4, 0)
             rival.log_prior_odds += gain
             rival.discount -= gain
+            rival.raised |= gain > 0
 
 
 def _mechanisms(card: Card) -> set[tuple[str, str]]:
