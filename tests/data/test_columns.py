@@ -221,3 +221,17 @@ def test_spellings_of_a_unit(unit):
 
 def test_an_unknown_unit_is_named():
     assert "“div”" in parse("V (V),I (div)\n" + rows(V, I))[0].warnings[0]
+
+
+@pytest.mark.parametrize(("later", "loss"), [("G (uS)", pytest.approx(np.full(V.size, 2e-6))), ("D", None)])
+def test_a_meters_loss_goes_on_with_its_sweep(later, loss):
+    first, second = (rows(-V, C * factor, 2).splitlines(keepends=True) for factor in (1e12, 1e9))
+    (curve,) = parse("".join(["V (V),Cp (pF),G (uS)\n", *first[:20], f"V (V),Cp (nF),{later}\n", *second[20:]]))
+    assert len(curve) == V.size
+    assert curve.loss == loss
+
+
+@pytest.mark.parametrize("unit", ["kOhm", "KOhm", "KΩ", "k Ohm"])
+def test_spellings_of_a_loss_in_kilohms(unit):
+    (curve,) = parse(f"V (V),Cp (pF),Rp ({unit})\n" + rows(-V, C * 1e12, 2))
+    assert curve.loss == pytest.approx(2e3)

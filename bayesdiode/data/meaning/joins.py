@@ -1,6 +1,7 @@
 """Curves that are fewer than they seem: a sweep that stands twice, or one that goes on under another unit."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -48,10 +49,12 @@ def _goes_on(first: Draft, second: Draft) -> bool:
 
 
 def _join(first: Draft, second: Draft) -> Draft:
-    arrays = {}
-    for name in ("voltage", "current", "capacitance", "error", "voltage_error"):
+    arrays: dict[str, Any] = {}
+    for name in ("voltage", "current", "capacitance", "error", "voltage_error", "loss"):
         pieces = [getattr(draft.curve, name) for draft in (first, second)]
         arrays[name] = None if pieces[0] is None or pieces[1] is None else np.concatenate(pieces)
+    if first.curve.loss_kind != second.curve.loss_kind:
+        arrays["loss"] = None
     origins = {
         topic: origin if origin == (later := second.origins.get(topic, origin)) else f"{origin}; then {later}"
         for topic, origin in first.origins.items()

@@ -16,7 +16,7 @@ _KINDS = {
     "Rs": rf"rs{_END}",
     "Rp": rf"rp{_END}",
 }
-_UNIT = re.compile(r"[(\[/ _]([pnuµμmkMG]?)(?:S|[Ss]iemens|[Oo]hms?|Ω|Ω)[)\]]?$")
+_UNIT = re.compile(r"[(\[/ _]([pnuµμmkKMG]?) ?(?:S|[Ss]iemens|[Oo]hms?|Ω|Ω)[)\]]?$")
 _MODES = {"series": r"(?<![a-z])c_?s(?:er(?:ies)?)?(?![a-z])", "parallel": r"(?<![a-z])c_?p(?:ar(?:allel)?)?(?![a-z])"}
 _NOTED = {"series": r"\bcs ?[-,/]? ?(?:rs|d|q)\b|mode\W+series", "parallel": r"\bcp ?[-,/]? ?(?:rp|d|q|gp?)\b"}
 
@@ -37,7 +37,8 @@ def meter_fields(fields: list[Field], pair: Pair, pairs: list[Pair], notes: list
     if len(losses) == len(own) and not pair.signal.title.density:
         f, kind = losses[own.index(pair)]
         unit = None if kind == "D" else _UNIT.search(f.column.title)
-        found |= {"loss": f.column.values[rows] * PREFIXES.get(unit[1] if unit else "", 1.0), "loss_kind": kind}
+        factor = PREFIXES.get(unit[1].replace("K", "k"), 1.0) if unit else 1.0
+        found |= {"loss": f.column.values[rows] * factor, "loss_kind": kind}
     return found
 
 
