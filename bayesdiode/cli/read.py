@@ -82,11 +82,12 @@ def _describe(reading: "Reading") -> list[str]:
 
 
 def _choice(curve: "Curve") -> list[str]:
+    """The points of the default fit, whose catalogue describes reverse bias too."""
     from bayesdiode.data.choose import select
     from bayesdiode.data.errors import InputError
 
     try:
-        selection = select(curve)
+        selection = select(curve, whole=True)
     except InputError as error:
         return [f"{'to fit':12} nothing: {error}"]
     facts = [f"{selection.index.size} points"]

@@ -3,6 +3,7 @@ import json
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
 from bayesdiode.cli.app import main
@@ -56,3 +57,12 @@ def test_reading_loads_no_heavy_library():
     )
     done = subprocess.run([sys.executable, "-c", code, LAYOUTS / "plain.csv"], capture_output=True, text=True)
     assert done.stdout.strip() == "set()"
+
+
+def test_reverse_bias_is_among_the_points_to_fit(capsys, tmp_path):
+    voltage = np.linspace(-2, 0.6, 131)
+    current = 1e-12 * np.expm1(voltage / 0.035) + voltage / 1e9
+    np.savetxt(path := tmp_path / "both.csv", np.c_[voltage, current], delimiter=",", header="V (V),I (A)")
+    _, out, _ = run(capsys, path)
+    assert "to fit       131 points" in out
+    assert "left out" not in out
