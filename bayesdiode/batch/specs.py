@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from typing import Any
 
 from bayesdiode.batch.names import parameter_names
-from bayesdiode.circuit.cards import Card
+from bayesdiode.circuit.cards import Card, catalogue
+from bayesdiode.circuit.compose import find_card
 from bayesdiode.data.errors import InputError, unknown
 from bayesdiode.data.quantity import parse_number
 
@@ -41,9 +42,7 @@ def parse_specs(texts: Iterable[str], cards: Sequence[Card]) -> list[Spec]:
 
 def _parse(given: str, names: list[str], models: list[str]) -> Spec:
     if match := re.fullmatch(r"\s*model\s*==?(.+)", given):
-        wanted = tuple(name.strip() for name in match[1].split(","))
-        if strange := [name for name in wanted if name not in models]:
-            raise unknown("model", strange[0], models)
+        wanted = tuple(_model(name.strip(), models) for name in match[1].split(","))
         return Spec(f"model={','.join(wanted)}", models=wanted)
 
     text = "".join(given.split()).replace("≤", "<=").replace("≥", ">=")
@@ -66,3 +65,12 @@ def _parse(given: str, names: list[str], models: list[str]) -> Spec:
     if len(limits) == 2 and not limits[0].holds(limits[1].value):
         raise InputError(f"No value meets {given!r}. Swap its ends.")
     return Spec(text, tuple(limits))
+
+
+def _model(name: str, models: list[str]) -> str:
+    """As a fit names it. The search may join any additions, which are too many to list."""
+    if name in models:
+        return name
+    if all(part in models and part in catalogue() for part in name.split("+")):
+        return find_card(name).name
+    raise unknown("model", name, models)

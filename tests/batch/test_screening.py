@@ -72,3 +72,15 @@ def test_the_prior_decides_nothing_where_the_data_give_only_a_limit(text, outcom
     draws = 10 ** (9 + 4 * SHARES)
     model = contender("single", 1, {"Rp": ("lower", np.quantile(draws, 0.05))}, Rp=draws)
     assert screened([model], text).outcome == outcome
+
+
+@pytest.mark.parametrize("name", ["crowding+generation", "generation+crowding"])
+def test_a_limit_may_name_any_combination(name):
+    models = [contender("crowding+generation", 0.8, n=[1.1]), contender("crowding", 0.2, n=[1.1])]
+    assert screened(models, f"model={name}").probability == pytest.approx(0.8)
+
+
+@pytest.mark.parametrize("name", ["crowding+nothing", "crowding+high-injection"])
+def test_a_limit_names_no_combination_that_no_fit_gives(name):
+    with pytest.raises(InputError):
+        specs(f"model={name}")
