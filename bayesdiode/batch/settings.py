@@ -2,7 +2,6 @@
 
 import hashlib
 import json
-import os
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from numbers import Integral, Real
@@ -10,15 +9,15 @@ from typing import Any
 
 from bayesdiode.batch.names import catalogue_digest, possible_cards
 from bayesdiode.circuit.cards import Card
-from bayesdiode.circuit.compose import find_card, illuminated
+from bayesdiode.circuit.compose import illuminated
 from bayesdiode.data.choose import BIASES
-from bayesdiode.data.conditions import DeviceOptions, conditions_of
+from bayesdiode.data.conditions import STATES, DeviceOptions, conditions_of
 from bayesdiode.data.curve import Curve
 from bayesdiode.data.errors import InputError, unknown
 from bayesdiode.data.meaning.options import ReadOptions, Wishes
 from bayesdiode.data.quantity import Given, Measured
 from bayesdiode.infer.curve.method import ADAPTIVE, check_method
-from bayesdiode.infer.request import ModelGiven, cards_for, cells_for, listed, temperature_for
+from bayesdiode.infer.request import ModelGiven, cards_for, cells_for, kinds_named, listed, temperature_for
 from bayesdiode.modelling.knowledge import Knowledge, fixed_value, prior_of
 from bayesdiode.version import __version__
 
@@ -70,14 +69,7 @@ class Settings:
         if given.get("method") == ADAPTIVE:
             del given["method"]
         Wishes(reading)
-        conditions_of(_STAND_INS[0], **given)
-        if not isinstance(given["seed"], int) or given["seed"] < 0:
-            raise InputError(f"The seed is {given['seed']!r}. Give a whole number, 0 or more.")
-        if given.get("bias") not in (None, *BIASES):
-            raise unknown("bias", str(given["bias"]), BIASES)
-        low, high = given.get("vmin", -1e300), given.get("vmax", 1e300)
-        if not (isinstance(low, Real) and isinstance(high, Real) and low < high):
-            raise InputError("The range of bias is empty. Give --vmin below --vmax, both in volts.")
+        _check_fitting(given)
         cards = _cards(models)
         _check_knowledge(Knowledge(given.setdefault("fix", {}), given.setdefault("priors", {})), cards)
         return cls(cards, reading, None if curve is None else str(curve), given)
@@ -109,17 +101,22 @@ class Settings:
         )
 
 
-def _cards(models: ModelGiven | Iterable[ModelGiven] | None) -> list[Card]:
-    named = listed(models)
+def _check_fitting(given: dict[str, Any]) -> None:
+    conditions_of(_STAND_INS[0], **given)
+    if not isinstance(given["seed"], int) or given["seed"] < 0:
+        raise InputError(f"The seed is {given['seed']!r}. Give a whole number, 0 or more.")
+    for name, known in (("bias", BIASES), ("state", STATES)):
+        if given.get(name) not in (None, *known):
+            raise unknown(name, str(given[name]), known)
+    low, high = given.get("vmin", -1e300), given.get("vmax", 1e300)
+    if not (isinstance(low, Real) and isinstance(high, Real) and low < high):
+        raise InputError("The range of bias is empty. Give --vmin below --vmax, both in volts.")
+
+
+def _cards(models: list[ModelGiven]) -> list[Card]:
     # One stand-in of each kind admits any card; a kind with none named comes back as its catalogue.
-    kinds = {_kind(model) for model in named}
-    return [card for kind, cards in sorted(cards_for(_STAND_INS, named).items()) if kind in kinds for card in cards]
-
-
-def _kind(model: Any) -> str | None:
-    if isinstance(model, str | os.PathLike):
-        return find_card(model).kind
-    return getattr(getattr(model, "card", model), "kind", None)
+    by_kind = cards_for(_STAND_INS, models)
+    return [card for kind in sorted(kinds_named(models)) for card in by_kind[kind]]
 
 
 def _check_knowledge(knowledge: Knowledge, cards: list[Card]) -> None:

@@ -120,6 +120,7 @@ def test_options_for_one_kind_of_curve_spare_the_other(tmp_path):
         (["--fix", "Rq=1"], "no parameter 'Rq'"),
         (["--prior", "n=2..1"], "no range"),
         (["-T", "hot"], "temperature"),
+        (["--device", "film", "--state", "hihg"], "Did you mean high"),
         (["--current-unit", "V"], "no unit of current"),
         (["--vmin", "1", "--vmax", "0"], "below --vmax"),
         (["--jobs", "0"], "1 or more"),
