@@ -6,10 +6,12 @@ from typing import Any, NamedTuple
 from bayesdiode.data.account import of_curve, of_file
 from bayesdiode.data.choose import select
 from bayesdiode.data.conditions import DEFAULT_TEMPERATURE, DeviceOptions, conditions_of
+from bayesdiode.data.curve import Curve
 from bayesdiode.data.errors import InputError
 from bayesdiode.data.film_points import select_film
 from bayesdiode.data.quantity import parse_area, parse_temperature
-from bayesdiode.infer.request import KINDS, cards_for
+from bayesdiode.data.selection import Selection
+from bayesdiode.infer.request import KINDS, asks_for_film, cards_for
 from bayesdiode.report.numbers import with_error
 from bayesdiode.web.bench import MODES, Bench, Sweep
 from bayesdiode.web.charts import Shown, reading_charts
@@ -71,12 +73,7 @@ def _account(bench: Bench, sweep: Sweep, given: dict[str, Any]) -> Account:
     filed = {topic: f"; the file has {facts[topic]}" * bool(getattr(curve, topic)) for topic in ("temperature", "area")}
     selection, problem = None, ""
     try:
-        cards = cards_for([curve], [card for card in given.get("model", ()) if card.kind == curve.kind])[curve.kind]
-        whole = any(card.needs_reverse for card in cards)
-        if given.get("device") == "film" and curve.kind == "iv":
-            selection = select_film(curve, given.get("vmin"), given.get("vmax"), given.get("state", ""))
-        else:
-            selection = select(curve, given.get("vmin"), given.get("vmax"), whole=whole, bias=given.get("bias"))
+        selection = _selection(curve, given)
         temperature, area = bench.temperature(sweep), bench.area([sweep])
         if temperature:
             kelvin = parse_temperature(temperature)
@@ -98,6 +95,15 @@ def _account(bench: Bench, sweep: Sweep, given: dict[str, Any]) -> Account:
         turned = min(selection.voltage_sign, selection.signal_sign) < 0
         notes += selection.warnings + ("The signs are turned, so that forward bias is positive.",) * turned
     return Account(curve.name, facts | of_file(curve), points, notes, problem, Shown(curve, selection))
+
+
+def _selection(curve: Curve, given: dict[str, Any]) -> Selection:
+    """The points that the fit would start from."""
+    named = [card for card in given.get("model", ()) if card.kind == curve.kind]
+    if curve.kind == "iv" and asks_for_film([curve], named, given.get("device")):
+        return select_film(curve, given.get("vmin"), given.get("vmax"), given.get("state", ""))
+    whole = any(card.needs_reverse for card in cards_for([curve], named)[curve.kind])
+    return select(curve, given.get("vmin"), given.get("vmax"), whole=whole, bias=given.get("bias"))
 
 
 def _notes(accounts: list[Account]) -> list[str]:

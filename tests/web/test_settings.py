@@ -116,3 +116,11 @@ def test_the_curves_of_one_file_are_devices_or_a_series(tmp_path):
     (series,) = tasks_of(bench(path, mode="series", temperature="280, 320"))
     assert series.order["keywords"] == {"temperature": ["280", "320"]}
     assert series.order["curves"] == first.order["curves"] + second.order["curves"]
+
+
+def test_a_films_model_shows_the_points_of_a_film(tmp_path):
+    voltage = np.linspace(-3, 3, 60)
+    current = 1e-9 * voltage * np.exp(3 * np.sqrt(np.abs(voltage))) * np.where(voltage < 0, 0.01, 1)
+    np.savetxt(path := tmp_path / "film.csv", np.c_[voltage, current], delimiter=",", header="V (V),I (A)")
+    for values in ({"device": "film"}, {"model": "poole-frenkel"}):
+        assert "60 of 60 points" in preview(bench(path, **values))["parts"]["account"]
