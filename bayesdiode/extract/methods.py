@@ -73,13 +73,15 @@ def extract_all(
     for name in names or ():
         if name not in EVERY_METHOD:
             raise unknown("method", name, EVERY_METHOD)
-    return _run(select(curve, vmin, vmax), conditions_of(curve, **options), names, seed)
+    return run_methods(select(curve, vmin, vmax), conditions_of(curve, **options), seed, names)
 
 
-def run_methods(selection: Selection, conditions: Conditions, seed: int = 0) -> Extractions:
-    """Every method for the curve's kind, with errors. The seed affects the errors only."""
+def run_methods(
+    selection: Selection, conditions: Conditions, seed: int = 0, names: list[str] | None = None
+) -> Extractions:
+    """The named methods, or all for the curve's kind, with errors. The seed affects the errors only."""
     with threadpool_limits(1, "blas"):  # or their number would change the last digits
-        return _run(selection, conditions, None, seed)
+        return _run(selection, conditions, names, seed)
 
 
 def estimates(
