@@ -63,14 +63,13 @@ def _describe(reading: "Reading") -> list[str]:
     from bayesdiode.data.account import of_curve
 
     curve = reading.curve
-    kind, quantity, unit = ("I–V", "current", "A") if curve.kind == "iv" else ("C–V", "capacitance", "F")
-    unit += "/cm²" if curve.density else ""
+    kind, quantity = ("I–V", "current") if curve.kind == "iv" else ("C–V", "capacitance")
     facts = [kind, f"{len(curve)} points"]
     facts += [f"{curve.temperature:g} K" if curve.temperature else "no temperature"]
     facts += [f"{curve.area:g} cm²"] if curve.area else []
     facts += [f"{curve.frequency:.7g} Hz"] if curve.frequency else []
     facts += ["error bars"] if curve.error is not None or curve.voltage_error is not None else []
-    origins = of_curve(curve)
+    origins, unit = of_curve(curve), curve.signal_unit
     return [
         f"{curve.name}: {', '.join(facts)}",
         f"{'voltage':12} {curve.voltage.min():.4g} to {curve.voltage.max():.4g} V, from {reading.voltage}",

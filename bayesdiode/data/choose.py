@@ -4,8 +4,17 @@ import numpy as np
 
 from bayesdiode.data.curve import Curve
 from bayesdiode.data.errors import InputError, unknown
-from bayesdiode.data.scatter import MAD_TO_SD
-from bayesdiode.data.selection import UNDESCRIBED, LeftOut, Selection
+from bayesdiode.data.scatter import noise_of_neighbours
+from bayesdiode.data.selection import (
+    NO_READING,
+    NOT_DEPLETED,
+    NOT_POSITIVE,
+    ROUNDING,
+    UNDESCRIBED,
+    LeftOut,
+    Selection,
+    out_of_range,
+)
 from bayesdiode.data.sweep import compliance, validity
 from bayesdiode.data.sweep.capacitance import is_flat
 from bayesdiode.data.sweep.hysteresis import disagreement
@@ -14,8 +23,6 @@ from bayesdiode.data.sweep.trace import Mask, Trace, despiked, sign
 
 LEAST_POINTS = 6
 BIASES = ("forward", "reverse")
-_OVERFLOW = 1e30
-_ROUNDING = 1e-9  # V: a sweep made by adding steps misses its round values by less
 
 
 class _Sieve:
@@ -24,9 +31,8 @@ class _Sieve:
     def __init__(self, curve: Curve) -> None:
         self.curve = curve
         self.left_out: dict[str, list[np.ndarray]] = {}
-        finite = (np.abs(curve.voltage) < _OVERFLOW) & (np.abs(curve.signal) < _OVERFLOW)
         self.trace = Trace(curve.voltage, curve.signal, np.arange(len(curve)))
-        self.drop(~finite, "no reading")
+        self.drop(~curve.has_reading, NO_READING)
         self.trace = self.trace.turned(1, 1)
 
     def drop(self, mask: Mask, reason: str) -> None:
@@ -78,8 +84,9 @@ def select(
             elif bias:
                 warnings.append("The sweep has both polarities, which its shape tells apart, so --bias isn't used.")
             warnings += _choose_current(sieve, turn, whole or bias == "reverse", vmin)
-        sieve.drop(sieve.trace.x < low - _ROUNDING, "below --vmin")
-        sieve.drop(sieve.trace.x > high + _ROUNDING, "above --vmax")
+        rows = sieve.trace.index
+        for reason, mask in out_of_range(sieve.trace.x, vmin, vmax).items():
+            sieve.drop(np.isin(sieve.trace.index, rows[mask]), reason)
         measured = np.sort(sieve.trace.index)
         if warning := disagreement(curve.voltage[measured], curve.signal[measured]):
             warnings.append(warning)
@@ -106,7 +113,7 @@ def _refuse_flat(trace: Trace, curve: Curve) -> None:
     if np.unique(trace.x).size < 3:
         raise InputError(f"The voltage of {curve.name} is hardly swept. Check the columns with `bayesdiode read`.")
     y = trace.y / (np.abs(trace.y).max() or 1)
-    noise = MAD_TO_SD * np.median(np.abs(np.diff(y, 2))) / np.sqrt(6)
+    noise = noise_of_neighbours(y)
     flat = np.ptp(y) < 1e-9
     if not flat and np.abs(y - np.median(y)).max() < (4 + np.log10(y.size)) * noise:
         flat = abs(np.corrcoef(trace.x, y)[0, 1]) < min(4 / np.sqrt(y.size), 0.7)
@@ -134,11 +141,11 @@ def _choose_current(sieve: _Sieve, turn: Polarity, whole: bool, vmin: float | No
             "photocurrent behind a barrier does. The side that overtakes it is taken as forward. Repeat it in the dark."
         )
         if vmin is None and whole:
-            sieve.drop(sieve.trace.x < -_ROUNDING, UNDESCRIBED)
+            sieve.drop(sieve.trace.x < -ROUNDING, UNDESCRIBED)
     noise = sieve.trace.noise()
     largest = np.abs(sieve.trace.y).max()
     if vmin is None and not (whole or turn.lit or turn.two_sided):
-        sieve.drop(sieve.trace.x < -_ROUNDING, "reverse bias")
+        sieve.drop(sieve.trace.x < -ROUNDING, "reverse bias")
     if sieve.trace.x[-1] > 0:
         sieve.drop(_at_limit(sieve.trace, noise.relative), "compliance")
     if sieve.trace.x[0] < 0 and -sieve.trace.y[0] > 1e-3 * largest:
@@ -164,6 +171,6 @@ def _choose_capacitance(sieve: _Sieve, vmax: float | None) -> Polarity:
     sieve.trace = sieve.trace.turned(voltage_sign, signal_sign)
     if vmax is None:
         limit = validity.depletion_limit(sieve.trace, sieve.trace.noise().relative)
-        sieve.drop(sieve.trace.x >= limit, "forward bias, where the depletion formula fails")
-    sieve.drop(sieve.trace.y <= 0, "a capacitance that isn't positive")
+        sieve.drop(sieve.trace.x >= limit, NOT_DEPLETED)
+    sieve.drop(sieve.trace.y <= 0, NOT_POSITIVE)
     return Polarity(voltage_sign, signal_sign)

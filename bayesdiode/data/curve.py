@@ -10,6 +10,8 @@ from bayesdiode.data.constants import Array
 from bayesdiode.data.errors import InputError
 
 Kind = Literal["iv", "cv"]
+OVERFLOW = 1e30
+"""From here on a number is an instrument's code, and no reading."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,6 +104,15 @@ class Curve:
         signal = self.capacitance if self.current is None else self.current
         assert signal is not None
         return signal
+
+    @property
+    def signal_unit(self) -> str:
+        return ("A" if self.kind == "iv" else "F") + "/cm²" * self.density
+
+    @property
+    def has_reading(self) -> Array:
+        """For each point, whether neither of its numbers is missing or an overflow code."""
+        return (np.abs(self.voltage) < OVERFLOW) & (np.abs(self.signal) < OVERFLOW)
 
     def replace(self, **changes: Any) -> "Curve":
         """A copy with some fields changed."""

@@ -8,7 +8,7 @@ from bayesdiode.data.choose import LEAST_POINTS, select
 from bayesdiode.data.conditions import STATES
 from bayesdiode.data.curve import Curve
 from bayesdiode.data.errors import InputError, unknown
-from bayesdiode.data.selection import LeftOut, Selection
+from bayesdiode.data.selection import NO_READING, ROUNDING, LeftOut, Selection, out_of_range
 from bayesdiode.data.sweep import switching
 
 _OF_JUNCTIONS = ("The curve is turned", "A current switches on")
@@ -20,7 +20,7 @@ def select_film(curve: Curve, vmin: float | None, vmax: float | None, state: str
     """``state`` is "high" or "low": the resistance of the branch to fit, by default the high one."""
     if state and state not in STATES:
         raise unknown("state", str(state), STATES)
-    rows = np.flatnonzero((np.abs(curve.voltage) < 1e30) & (np.abs(curve.signal) < 1e30))
+    rows = np.flatnonzero(curve.has_reading)
     with np.errstate(all="ignore"):
         found = switching.states(curve.voltage[rows], curve.signal[rows]) if rows.size >= LEAST_POINTS else None
     if found is None:
@@ -40,7 +40,7 @@ def select_film(curve: Curve, vmin: float | None, vmax: float | None, state: str
     )
     starts = curve.voltage[switches[np.diff(switches, prepend=-2) > 1]]
     left_out = [
-        LeftOut("no reading", np.setdiff1d(np.arange(len(curve)), rows)),
+        LeftOut(NO_READING, np.flatnonzero(~curve.has_reading)),
         LeftOut(f"the {other}-resistance state", rows[found == _WORDS[other]]),
         LeftOut(f"switching, from {', '.join(f'{x:.3g}' for x in starts[:4])}{', …' * (starts.size > 4)} V", switches),
         *(LeftOut(group.reason, own[group.index]) for group in chosen.left_out),
@@ -68,8 +68,7 @@ def _both_polarities(curve: Curve, vmin: float | None, vmax: float | None) -> Se
         min(chosen.voltage_sign, chosen.signal_sign) < 0
     )
     chosen = replace(chosen, warnings=tuple(notes))
-    low, high = -np.inf if vmin is None else vmin - 1e-9, np.inf if vmax is None else vmax + 1e-9
-    outside = {"below --vmin": chosen.voltage < low, "above --vmax": chosen.voltage > high}
+    outside = out_of_range(chosen.voltage, vmin, vmax)
     kept = ~np.any(list(outside.values()), axis=0)
     if kept.sum() < LEAST_POINTS:
         raise InputError(
@@ -77,5 +76,5 @@ def _both_polarities(curve: Curve, vmin: float | None, vmax: float | None) -> Se
             "Widen --vmin and --vmax."
         )
     cut = (LeftOut(reason, np.sort(chosen.index[mask])) for reason, mask in outside.items() if mask.any())
-    two_sided = bool(chosen.voltage[kept][0] < -1e-9)
+    two_sided = bool(chosen.voltage[kept][0] < -ROUNDING)
     return replace(chosen, index=chosen.index[kept], lit=False, two_sided=two_sided, left_out=(*chosen.left_out, *cut))

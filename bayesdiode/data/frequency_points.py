@@ -7,7 +7,7 @@ import numpy as np
 from bayesdiode.data.choose import LEAST_POINTS, select
 from bayesdiode.data.curve import Curve
 from bayesdiode.data.errors import InputError
-from bayesdiode.data.selection import LeftOut, Selection
+from bayesdiode.data.selection import NO_READING, NOT_DEPLETED, NOT_POSITIVE, LeftOut, Selection, out_of_range
 
 
 def are_at_several_frequencies(curves: Sequence[Curve]) -> bool:
@@ -26,11 +26,10 @@ def select_alike(curves: Sequence[Curve], vmin: float | None, vmax: float | None
 def _like(lowest: Selection, curve: Curve, vmin: float | None, vmax: float | None) -> Selection:
     voltage, signal = lowest.voltage_sign * curve.voltage, lowest.signal_sign * curve.signal
     reasons = {
-        "no reading": ~((np.abs(voltage) < 1e30) & (np.abs(signal) < 1e30)),
-        "below --vmin": voltage < (-np.inf if vmin is None else vmin - 1e-9),
-        "above --vmax": voltage > (np.inf if vmax is None else vmax + 1e-9),
-        "forward bias, where the depletion formula fails": voltage > max(lowest.voltage[-1], 0) + 1e-3,
-        "a capacitance that isn't positive": signal <= 0,
+        NO_READING: ~curve.has_reading,
+        **out_of_range(voltage, vmin, vmax),
+        NOT_DEPLETED: voltage > max(lowest.voltage[-1], 0) + 1e-3,
+        NOT_POSITIVE: signal <= 0,
     }
     kept, left_out = np.ones(len(curve), dtype=bool), []
     for reason, mask in reasons.items():

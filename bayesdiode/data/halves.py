@@ -36,7 +36,7 @@ def _alike(first: Curve, second: Curve) -> bool:
 
 
 def _magnitudes(curve: Curve) -> tuple[Array, Array]:
-    kept = (np.abs(curve.voltage) < 1e30) & (np.abs(curve.signal) < 1e30)
+    kept = curve.has_reading
     order = np.argsort(np.abs(curve.voltage[kept]), kind="stable")
     return np.abs(curve.voltage[kept])[order], np.abs(despiked(curve.signal[kept][order]))
 

@@ -9,7 +9,7 @@ from bayesdiode.data.constants import Array
 from bayesdiode.data.jumps import Jumps, jumps_of
 from bayesdiode.data.rounding import rounding_sd
 from bayesdiode.data.scatter import Scatter, estimate_scatter, running_median
-from bayesdiode.data.selection import Selection
+from bayesdiode.data.selection import ROUNDING, Selection
 
 MOST_POINTS = 220
 _BINS = 160
@@ -121,7 +121,7 @@ def points_of(selection: Selection, most: int = MOST_POINTS) -> Points:
         may_have_offset=dark,
         jumps=jumps,
     )
-    border = int(np.count_nonzero(voltage < -1e-9))
+    border = int(np.count_nonzero(voltage < -ROUNDING))
     if not points.may_have_offset or selection.two_sided or min(border, voltage.size - border) < _LEAST_SIDE:
         return _binned(points, _BINS * most // MOST_POINTS) if len(points) > most else points
     reverse, forward = points.part(slice(0, border)), points.part(slice(border, None))

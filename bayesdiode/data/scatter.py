@@ -28,6 +28,11 @@ def running_median(values: Array, width: int = 5) -> Array:
     return np.median(sliding_window_view(np.pad(values, half, mode="reflect"), 2 * half + 1), axis=1)
 
 
+def noise_of_neighbours(values: Array) -> float:
+    """The standard deviation of white noise, from second differences. The curve must be nearly straight."""
+    return float(MAD_TO_SD * np.median(np.abs(np.diff(values, 2))) / np.sqrt(6))
+
+
 def roughness(x: Array, y: Array) -> Array:
     """Divided differences of each five points, scaled so that white noise keeps its standard deviation."""
     windows = sliding_window_view(x, _ORDER + 1)

@@ -9,7 +9,12 @@ from bayesdiode.data.constants import Array
 from bayesdiode.data.curve import Curve
 from bayesdiode.data.sweep.foot import level_foot
 
+ROUNDING = 1e-9
+"""V. A sweep made by adding steps misses its round values by less."""
+NO_READING = "no reading"
 UNDESCRIBED = "reverse bias, which no model describes"
+NOT_DEPLETED = "forward bias, where the depletion formula fails"
+NOT_POSITIVE = "a capacitance that isn't positive"
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,15 +47,28 @@ class Selection:
         return self.voltage_sign * self.curve.voltage[self.index]
 
     @property
+    def signal(self) -> Array:
+        return self.signal_sign * self.curve.signal[self.index]
+
+    @property
     def zero(self) -> float:
         """The amplifier's offset, where a level foot shows it without a fit; else 0. `signal` still holds it."""
         return level_foot(self.voltage, self.signal) if self.curve.kind == "iv" and not self.lit else 0.0
 
     def without_reverse(self, reason: str) -> "Selection":
-        reverse = self.voltage < -1e-9
+        reverse = self.voltage < -ROUNDING
         left_out = (*self.left_out, LeftOut(reason, np.sort(self.index[reverse])))
         return replace(self, index=self.index[~reverse], left_out=left_out)
 
-    @property
-    def signal(self) -> Array:
-        return self.signal_sign * self.curve.signal[self.index]
+    def unused(self) -> tuple[Array, Array]:
+        """The voltages and signals of the readings that were left out, turned as the others are."""
+        index = np.setdiff1d(np.flatnonzero(self.curve.has_reading), self.index)
+        return self.voltage_sign * self.curve.voltage[index], self.signal_sign * self.curve.signal[index]
+
+
+def out_of_range(voltage: Array, vmin: float | None, vmax: float | None) -> dict[str, NDArray[np.bool_]]:
+    """The voltages that the user's range leaves out, by the reason."""
+    return {
+        "below --vmin": voltage < (-np.inf if vmin is None else vmin - ROUNDING),
+        "above --vmax": voltage > (np.inf if vmax is None else vmax + ROUNDING),
+    }

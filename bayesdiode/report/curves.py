@@ -62,7 +62,7 @@ def typical(result: Conclusions, curves: list[int]) -> int:
 
 
 def signal_unit(fitted: AnalysedCurve) -> str:
-    return ("A" if fitted.curve.kind == "iv" else "F") + "/cm²" * fitted.curve.density
+    return fitted.curve.signal_unit
 
 
 def wild_mask(fitted: AnalysedCurve) -> NDArray[np.bool_]:

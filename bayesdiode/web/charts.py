@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from bayesdiode.data.constants import Array
-from bayesdiode.data.curve import Curve
+from bayesdiode.data.curve import OVERFLOW, Curve
 from bayesdiode.data.selection import Selection
 from bayesdiode.infer.verdict.conclusions import Conclusions
 from bayesdiode.report.curves import band_at, best_curve, grid, magnitude, of_kind, one_line, wild_mask
@@ -17,7 +17,6 @@ Chart = dict[str, Any]
 Trace = dict[str, Any]
 _MOST_POINTS = 6000
 _MOST_RIVALS = 6
-_OVERFLOW = 1e30
 _DASHES = ("dash", "dot", "dashdot", "longdash")
 _LEFT_OUT = {"color": GREY, "symbol": "circle-open", "size": 5}
 _LAST: dict[str, Any] = {"legendgroup": "out", "legendrank": 2000}
@@ -37,8 +36,8 @@ def reading_charts(shown: Sequence[Shown]) -> list[Chart]:
         group = [one for one in shown if _title(one.curve) == title]
         traces, signals = [], []
         for place, (curve, selection) in enumerate(group):
-            selection = selection or Selection(curve, np.flatnonzero(np.abs(curve.signal) < _OVERFLOW))
-            most, (x, y) = _MOST_POINTS // len(group), _left_out(selection)
+            selection = selection or Selection(curve, np.flatnonzero(np.abs(curve.signal) < OVERFLOW))
+            most, (x, y) = _MOST_POINTS // len(group), selection.unused()
             colour = COLOURS[place % len(COLOURS)]
             traces.append(_points(selection.voltage, selection.signal, most, curve.name, {"color": colour}))
             traces += [_points(x, y, most, "left out", _LEFT_OUT, **_LAST)] * bool(x.size)
@@ -100,7 +99,7 @@ def _fit_traces(result: Conclusions, k: int, curves: Sequence[int]) -> Iterator[
     yield _points(x[~wild], ((y - best) / percent)[~wild], most, "data − model", {"color": colour}, **below | own)
     if wild.any():
         yield _points(x[wild], y[wild], most, "wild, no weight", {"color": "black", "symbol": "x"}, legendgroup="wild")
-    out, signal = _left_out(fitted.selection)
+    out, signal = fitted.selection.unused()
     if out.size:
         yield _points(out, signal - fitted.noise.offset, most, "left out", _LEFT_OUT, **_LAST)
     for place, rival in enumerate(rivals_of(result)):
@@ -154,7 +153,7 @@ def _chart(traces: list[Trace], curve: Curve, lit: bool, signals: Sequence[Array
             trace["showlegend"] = group not in groups
             groups.add(group)
     sizes = np.abs(np.concatenate(signals))
-    sizes = np.log10(sizes[(sizes > 0) & (sizes < _OVERFLOW)])
+    sizes = np.log10(sizes[(sizes > 0) & (sizes < OVERFLOW)])
     # A model's dive to zero current would squeeze the data.
     room = 0.01 + 0.06 * np.ptp(sizes) if sizes.size else 0
     decades = [float(sizes.min() - room), float(sizes.max() + room)] if sizes.size else None
@@ -170,15 +169,7 @@ def _chart(traces: list[Trace], curve: Curve, lit: bool, signals: Sequence[Array
 
 
 def _title(curve: Curve) -> str:
-    name, unit = ("Current", "A") if curve.kind == "iv" else ("Capacitance", "F")
-    return f"{name} ({unit}{'/cm²' * curve.density})"
-
-
-def _left_out(selection: Selection) -> tuple[Array, Array]:
-    curve = selection.curve
-    index = np.setdiff1d(np.arange(len(curve)), selection.index)
-    index = index[(np.abs(curve.signal[index]) < _OVERFLOW) & (np.abs(curve.voltage[index]) < _OVERFLOW)]
-    return selection.voltage_sign * curve.voltage[index], selection.signal_sign * curve.signal[index]
+    return f"{'Current' if curve.kind == 'iv' else 'Capacitance'} ({curve.signal_unit})"
 
 
 def _text(text: str) -> str:
@@ -188,7 +179,7 @@ def _text(text: str) -> str:
 
 
 def _numbers(values: Array) -> list[float | None]:
-    return [float(f"{x:.7g}") if abs(x) < _OVERFLOW else None for x in np.ravel(values).tolist()]
+    return [float(f"{x:.7g}") if abs(x) < OVERFLOW else None for x in np.ravel(values).tolist()]
 
 
 def _trace(x: Array, y: Array, name: str, **more: Any) -> Trace:

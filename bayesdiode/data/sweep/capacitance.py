@@ -3,7 +3,7 @@
 import numpy as np
 
 from bayesdiode.data.constants import Array
-from bayesdiode.data.scatter import MAD_TO_SD, running_median
+from bayesdiode.data.scatter import noise_of_neighbours, running_median
 from bayesdiode.data.sweep.trace import line
 
 LEAST_BUILT_IN = 0.15
@@ -16,7 +16,7 @@ _LEAST_EXPONENT = 0.03
 
 def variation(capacitance: Array) -> float:
     """The range of the readings beyond their noise, as a share of their median."""
-    noise = MAD_TO_SD * np.median(np.abs(np.diff(capacitance, 2))) / np.sqrt(6)
+    noise = noise_of_neighbours(capacitance)
     return max(float(np.ptp(running_median(capacitance, 3)) - 4 * noise), 0.0) / abs(float(np.median(capacitance)))
 
 

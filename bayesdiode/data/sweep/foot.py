@@ -3,7 +3,7 @@
 import numpy as np
 
 from bayesdiode.data.constants import Array
-from bayesdiode.data.scatter import MAD_TO_SD
+from bayesdiode.data.scatter import noise_of_neighbours
 from bayesdiode.data.sweep.trace import despiked
 
 _LEAST_POINTS = 6
@@ -23,8 +23,7 @@ def level_foot(voltage: Array, current: Array) -> float:
     voltage, current = voltage[voltage >= 0], current[voltage >= 0]
     if voltage.size < 2 * _LEAST_POINTS:
         return 0.0
-    first = current[: 2 * _LEAST_POINTS]
-    noise = MAD_TO_SD * float(np.median(np.abs(np.diff(first, 2)))) / np.sqrt(6)
+    noise = noise_of_neighbours(current[: 2 * _LEAST_POINTS])
     departs = np.abs(despiked(current) - np.median(current[:_LEAST_POINTS])) > _LEVEL * noise
     count = int(departs.argmax())
     if count < _LEAST_POINTS or voltage[count - 1] < _LEAST_SPAN * max(voltage[0], _NEAR_ZERO):

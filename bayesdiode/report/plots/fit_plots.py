@@ -110,10 +110,8 @@ def _prefixed(fitted: AnalysedCurve) -> tuple[float, str]:
 
 
 def _left_out(fitted: AnalysedCurve) -> tuple[Array, Array]:
-    selection, curve = fitted.selection, fitted.curve
-    index = np.setdiff1d(np.arange(len(curve)), selection.index)
-    voltage, signal = selection.voltage_sign * curve.voltage[index], selection.signal_sign * curve.signal[index]
+    selection = fitted.selection
+    voltage, signal = selection.unused()
     room = _WIDEST * np.ptp(selection.voltage)
     near = (voltage >= selection.voltage[0] - room) & (voltage <= selection.voltage[-1] + room)
-    near &= np.abs(signal) < 1e30
     return voltage[near], signal[near] - fitted.noise.offset
