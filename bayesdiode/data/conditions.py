@@ -120,7 +120,8 @@ def conditions_of(curve: Curve, **options: Unpack[DeviceOptions]) -> Conditions:
     richardson = _constant(options.get("richardson"), "the Richardson constant", material.richardson)
     if richardson and options.get("richardson") is None:
         richardson = Measured(richardson.value, material.richardson_sd)
-    if _device(options.get("device")) == "pn" and options.get("richardson") is None:
+    device = _device(options.get("device"))
+    if device == "pn" and options.get("richardson") is None:
         richardson = None  # A p–n junction has no barrier to emit over.
     elif curve.kind == "iv" and (name or richardson):
         if area is None:
@@ -131,23 +132,23 @@ def conditions_of(curve: Curve, **options: Unpack[DeviceOptions]) -> Conditions:
         warnings.append("The doping needs the area too. Give it with --area.")
 
     return Conditions(
-        temperature,
-        area,
-        richardson,
-        _constant(options.get("permittivity"), "the permittivity", material.permittivity),
-        _constant(options.get("states"), "the density of states", material.states),
-        _tunnelling(options.get("tunnel_barrier"), options.get("layer_thickness")),
-        count_of_cells(options.get("cells")),
-        _schottky_mott(options.get("metal"), options.get("affinity"), material),
-        tuple(warnings),
-        _device(options.get("device")),
-        _constant(options.get("doping"), "the doping", None),
-        _constant(options.get("mass"), "the effective mass", None) or materials.tunnelling_mass(material),
-        _constant(None, "the band gap", material.band_gap),
-        materials.intrinsic_density(material),
-        options.get("temperature") is not None or curve.temperature is not None,
-        None if (given := options.get("thickness")) is None else parse_thickness(given),
-        None if (given := options.get("frequency") or curve.frequency) is None else parse_frequency(given),
+        temperature=temperature,
+        area=area,
+        richardson=richardson,
+        permittivity=_constant(options.get("permittivity"), "the permittivity", material.permittivity),
+        states=_constant(options.get("states"), "the density of states", material.states),
+        tunnelling=_tunnelling(options.get("tunnel_barrier"), options.get("layer_thickness")),
+        cells=count_of_cells(options.get("cells")),
+        schottky_mott=_schottky_mott(options.get("metal"), options.get("affinity"), material),
+        warnings=tuple(warnings),
+        device=device,
+        doping=_constant(options.get("doping"), "the doping", None),
+        mass=_constant(options.get("mass"), "the effective mass", None) or materials.tunnelling_mass(material),
+        band_gap=None if material.band_gap is None else Measured(material.band_gap),
+        intrinsic=materials.intrinsic_density(material),
+        temperature_known=options.get("temperature") is not None or curve.temperature is not None,
+        thickness=None if (given := options.get("thickness")) is None else parse_thickness(given),
+        frequency=None if (given := options.get("frequency") or curve.frequency) is None else parse_frequency(given),
     )
 
 

@@ -13,9 +13,14 @@ MAX_VALUES = 6_000_000
 """Of JSON, or of one line, which are parsed whole."""
 
 
+def too_many(limit: int, what: str) -> str:
+    """It follows a file's name."""
+    return f"it holds more than {limit:,} {what}, which is the limit. Split it, or thin it out."
+
+
 def check(count: int, limit: int, what: str) -> None:
     if count > limit:
-        raise InputError(f"it holds more than {limit:,} {what}, which is the limit. Split it, or thin it out.")
+        raise InputError(too_many(limit, what))
 
 
 def check_grid(spanned: int, filled: int) -> None:

@@ -133,8 +133,8 @@ def _from_bytes(content: bytes, name: str, wishes: Wishes) -> list[Reading]:
             raise InputError("it is empty. Check that the measurement was saved.")
         sheets = _chosen(sheets_of(content), wishes.sheet)
         found, warnings = _tables(sheets, asked_for=wishes.sheet is not None)
-        kind = sheets[0].format if sheets else ""
-        return _readings(found, wishes, kind, warnings, name, hashlib.sha256(content).hexdigest())
+        file_format = sheets[0].format if sheets else ""
+        return _readings(found, wishes, file_format, warnings, name, hashlib.sha256(content).hexdigest())
 
 
 def _tables(sheets: list[Sheet], asked_for: bool) -> tuple[list[Found], list[str]]:
@@ -163,12 +163,12 @@ def _chosen(sheets: list[Sheet], wanted: str | None) -> list[Sheet]:
 
 
 def _readings(
-    found: list[Found], wishes: Wishes, kind: str, warnings: list[str], name: str | None, checksum: str | None
+    found: list[Found], wishes: Wishes, file_format: str, warnings: list[str], name: str | None, checksum: str | None
 ) -> list[Reading]:
     drafts, settings = survey([table for each in found for table in each.tables], wishes)
     for draft in drafts:
         draft.ledger.mark(draft.lines, DATA)
-        draft.origins["format"] = kind
+        draft.origins["format"] = file_format
         draft.warnings += list(dict.fromkeys(warnings))[:10]
     lines = dict(sum((Counter(each.ledger.tally()) for each in found), Counter()))
     elsewhere = settings + [line for each in found for line in note_lines(each.below)]

@@ -26,8 +26,6 @@ _OF_ONE_JUNCTION = ("n", "Is", "Rs", "Rs_H", "Phi")
 _MOST_FROM_IDEAL = 0.03
 
 Rerun = Callable[[Sweep], Extractions]
-Excess = dict[tuple[str, str], float]
-"""The variance to add, by method and value."""
 
 
 def with_own_errors(results: Extractions, subject: Branch | Sweep, rerun: Rerun) -> Extractions:

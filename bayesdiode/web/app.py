@@ -22,7 +22,7 @@ from bayesdiode.web.preview import preview
 from bayesdiode.web.process import Cancelled, Worker
 from bayesdiode.web.render import render
 
-TOO_LARGE = f"it holds more than {limits.MAX_BYTES:,} bytes, which is the limit. Split it, or thin it out."
+TOO_LARGE = limits.too_many(limits.MAX_BYTES, "bytes")
 _GONE = "This result has been replaced. Reload the page."
 
 

@@ -19,7 +19,7 @@ from bayesdiode.data.meaning.loss import meter_fields
 from bayesdiode.data.meaning.options import Wishes, listing
 from bayesdiode.data.meaning.pairs import Pair, pair_up
 from bayesdiode.data.meaning.parts import Rows, split
-from bayesdiode.data.meaning.rows import Mask, points_of
+from bayesdiode.data.meaning.rows import Mask, usable_rows
 from bayesdiode.data.notes import note_lines
 from bayesdiode.data.notes.area import Area, bare_area
 from bayesdiode.data.notes.frequency import Frequency, frequency_in
@@ -70,7 +70,7 @@ def drafts_of(table: Table, fields: list[Field], wishes: Wishes) -> list[Draft]:
         flagged = _any(table, [raised_flags(f.column) for f in _own(flags, pair, pairs)])
         garbled = _any(table, [pair.voltage.column.garbled, pair.signal.column.garbled])
         for part in split(table, keys, voltage.values, signal.values):
-            rows, dropped = points_of(table, part, voltage.values, signal.values, flagged, garbled, len(pairs) > 1)
+            rows, dropped = usable_rows(table, part, voltage.values, signal.values, flagged, garbled, len(pairs) > 1)
             limits.check(rows.size, limits.MAX_POINTS, "points in a curve")
             if rows.size < LEAST_ROWS:
                 remarks += dropped + _too_few(table, rows)

@@ -15,7 +15,7 @@ REPEAT_WARNING = "The file holds the same sweep more than once; it is read once.
 Mask = NDArray[np.bool_]
 
 
-def points_of(
+def usable_rows(
     table: Table, part: Part, voltage: Array, signal: Array, flagged: Mask, garbled: Mask, ragged: bool
 ) -> tuple[Rows, list[str]]:
     """The rows that hold a point. The others are entered in the ledger, with a warning on each kind."""

@@ -53,8 +53,8 @@ def _mark(found: Array, size: Array, level: Array, out: Array, back: Array) -> N
         # A gradual change starts where the gap to the way back has closed by a good part.
         gap = sign * rise
         start = int(np.flatnonzero(gap >= 0.7 * gap.max())[-1])
-        jump = start if sign > 0 else max(start, int(np.argmax(despiked(level[out] + np.log(size[out] + 1e-300)))))
-        jump = min(jump, int(np.argmax(despiked(level[out] + np.log(size[out] + 1e-300)))))
+        peak = int(np.argmax(despiked(level[out] + np.log(size[out] + 1e-300))))
+        jump = min(start, peak) if sign > 0 else peak
     found[out[jump:]] = SWITCHING
     if (jump := _jump(-sign * level[back[:-1]])) is not None:
         found[back[jump:]] = before
