@@ -40,23 +40,28 @@ def unit_of(name: str, density: bool = False) -> str:
     return _PER_AREA.get(unit, unit) if density else unit
 
 
+def value_text(name: str, measured: Measured, density: bool) -> str:
+    # An exact curve's error would otherwise call for a dozen digits.
+    sd = measured.sd if measured.sd > 1e-6 * abs(measured.value) else None
+    return with_error(measured.value, sd, unit_of(name, density))
+
+
+def ranges_text(extraction: Extraction) -> str:
+    return "; ".join(f"{low:.3g} to {high:.3g}" for low, high in extraction.ranges)
+
+
 def extractions_text(extractions: Extractions, conditions: Conditions | None = None, density: bool = False) -> str:
     """A table of the main values, then each method's other values and notes, or why it doesn't apply."""
 
-    def said(name: str, measured: Measured) -> str:
-        # An exact curve's error would otherwise call for a dozen digits.
-        sd = measured.sd if measured.sd > 1e-6 * abs(measured.value) else None
-        return with_error(measured.value, sd, unit_of(name, density))
-
     def marked(extraction: Extraction, name: str) -> str:
-        return said(name, extraction[name]) + f" {FAILS}" * (name in extraction.failing)
+        return value_text(name, extraction[name], density) + f" {FAILS}" * (name in extraction.failing)
 
     applied = [extraction for extraction in extractions.values() if not extraction.skipped]
     columns = [name for name in _COLUMNS if any(name in extraction for extraction in applied)]
     rows = [["method", *columns, "range (V)"]]
     for extraction in applied:
         cells = [marked(extraction, name) if name in extraction else "" for name in columns]
-        rows.append([extraction.method, *cells, _ranges(extraction)])
+        rows.append([extraction.method, *cells, ranges_text(extraction)])
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows] if applied else ["No method applies."]
     lines.append("")
@@ -64,7 +69,7 @@ def extractions_text(extractions: Extractions, conditions: Conditions | None = N
     for name, sentence in _SHARED.items():
         if givers := [extraction for extraction in applied if name in extraction]:
             best = next((extraction for extraction in givers if "Rs" in extraction), givers[0])
-            lines += [sentence.format(said(name, best[name])), ""]
+            lines += [sentence.format(value_text(name, best[name], density)), ""]
     told = (*columns, *_SHARED)
     indent = max(map(len, extractions), default=0) + 2
     for name, extraction in extractions.items():
@@ -84,7 +89,3 @@ def extractions_text(extractions: Extractions, conditions: Conditions | None = N
     if any(extraction.failing for extraction in applied):
         lines.append(FOOTNOTE)
     return "\n".join(lines).replace(_NO_BREAK, " ").rstrip()
-
-
-def _ranges(extraction: Extraction) -> str:
-    return "; ".join(f"{low:.3g} to {high:.3g}" for low, high in extraction.ranges)

@@ -15,7 +15,7 @@ from bayesdiode.infer.posterior.analysed_curve import AnalysedCurve
 from bayesdiode.infer.posterior.average import averaged_draws
 from bayesdiode.infer.posterior.estimate import Estimate
 from bayesdiode.infer.posterior.model_posterior import ModelPosterior, Part
-from bayesdiode.infer.posterior.predict import Band
+from bayesdiode.infer.posterior.predict import Band, Share
 from bayesdiode.infer.request import KINDS, listed
 from bayesdiode.infer.verdict.conclusions import Conclusions
 
@@ -83,6 +83,22 @@ def magnitude(model: ModelPosterior, fitted: AnalysedCurve, curve: int) -> Array
     """What a relative error is relative to at each point: the signal, or the photocurrent where that is larger."""
     photocurrent = best_curve(model, np.zeros(1), curve) if fitted.selection.lit else 0.0
     return np.maximum(np.abs(best_curve(model, fitted.selection.voltage, curve)), np.abs(photocurrent))
+
+
+def one_percent(model: ModelPosterior, fitted: AnalysedCurve, curve: int) -> Array:
+    """The unit of a residual at each point. It stays finite where the current passes through zero."""
+    return np.hypot(magnitude(model, fitted, curve), fitted.noise.sd) / 100
+
+
+def distinct_shares(shares: Mapping[str, Share], of: str) -> dict[tuple[str, ...], Band]:
+    """By the elements that have them. Those in series have one current, and those in parallel one voltage."""
+    bands: dict[tuple[str, ...], Band] = {}
+    for element, share in shares.items():
+        band = getattr(share, of)
+        alike = next((names for names, other in bands.items() if np.allclose(other.median, band.median, atol=1e-6)), ())
+        bands.pop(alike, None)
+        bands[(*alike, element.replace(", reverse=True", ""))] = band
+    return bands
 
 
 def band_at(model: ModelPosterior, voltage: Array, curve: int, among: Sequence[ModelPosterior] = ()) -> Band:

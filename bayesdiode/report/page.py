@@ -12,9 +12,11 @@ from bayesdiode.report.record import Record
 
 
 @cache
-def _templates() -> jinja2.Environment:
+def templates(*packages: str) -> jinja2.Environment:
+    """The report's, after those of the given packages. Every value is escaped."""
+    loaders = [jinja2.PackageLoader(package) for package in (*packages, "bayesdiode.report")]
     return jinja2.Environment(
-        loader=jinja2.PackageLoader("bayesdiode.report"),
+        loader=jinja2.ChoiceLoader(loaders),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
@@ -25,10 +27,10 @@ def _templates() -> jinja2.Environment:
 def report_html(result: Record, figures: Sequence[Figure]) -> str:
     names = [one_line(fitted.curve.name) for fitted in result.curves]
     title = " and ".join(names) if len(names) <= 2 else f"{names[0]} and {len(names) - 1} more curves"
-    template = _templates().get_template("report.html")
+    template = templates().get_template("report.html")
     return template.render(result=result, title=title, figures=figures, tables=tables)
 
 
 def notebook_html(result: Record) -> str:
     figures = [drawn(plan) for plan in plans(result) if plan.section == "fit"]
-    return _templates().get_template("notebook.html").render(result=result, figures=figures, tables=tables)
+    return templates().get_template("notebook.html").render(result=result, figures=figures, tables=tables)

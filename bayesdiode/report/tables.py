@@ -1,18 +1,19 @@
 """The tables of a report, as rows of plain text."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from bayesdiode.data.account import of_curve, of_file
 from bayesdiode.data.quantity import Measured
+from bayesdiode.infer.posterior.estimate import Estimate
 from bayesdiode.infer.request import KINDS
 from bayesdiode.infer.verdict.conclusions import Conclusions
-from bayesdiode.report.classical_text import FAILS, FOOTNOTE, unit_of
+from bayesdiode.report.classical_text import FAILS, FOOTNOTE, ranges_text, value_text
 from bayesdiode.report.curves import counterpart, labels
 from bayesdiode.report.numbers import plain, with_error
 from bayesdiode.report.plots.series_plots import straight_richardson
 from bayesdiode.report.text import budget_text, findings_in_order, headline_parameters, noise_text
-from bayesdiode.report.typography import estimate_words, interval_words, meanings, pretty
+from bayesdiode.report.typography import averaged_meanings, estimate_words, interval_words, meanings, pretty
 
 _COMPARED = ("n", "Is", "Rs", "Phi", "Vbi", "C0", "N", "gradient")
 _SHARED = ("Iph", "Rp")
@@ -41,15 +42,17 @@ def findings_table(result: Conclusions) -> Table:
     return _table(["Region", "Finding"], [[pretty(heading), text] for heading, text in findings_in_order(result)])
 
 
-def averaged_table(result: Conclusions) -> Table:
-    """Empty where one model has all the weight."""
-    words, shown = meanings(result), headline_parameters(result) if result.verdict.rivals else {}
-    words = {"n": "ideality factor", "Is": "saturation current"} | words
+def _estimates_table(estimates: Mapping[str, Estimate], words: Mapping[str, str]) -> Table:
     rows = [
         [name, estimate_words(x), interval_words(x), words.get(name, ""), pretty(budget_text(x))]
-        for name, x in shown.items()
+        for name, x in estimates.items()
     ]
     return _table(["Parameter", "Value", "95 % interval", "Meaning", "Error from"], rows)
+
+
+def averaged_table(result: Conclusions) -> Table:
+    """Empty where one model has all the weight."""
+    return _estimates_table(headline_parameters(result) if result.verdict.rivals else {}, averaged_meanings(result))
 
 
 def parameter_tables(result: Conclusions) -> Iterator[Table]:
@@ -57,13 +60,8 @@ def parameter_tables(result: Conclusions) -> Iterator[Table]:
     parameters, words, suffixes = result.parameters, meanings(result), labels(result)
     numbered = tuple(suffix for suffix in suffixes if suffix[1:].isdecimal())
     own = dict.fromkeys(name.rpartition("_")[0] for name in parameters if name.endswith(numbered))
-    rows = [
-        [name, estimate_words(x), interval_words(x), words[name], pretty(budget_text(x))]
-        for name, x in parameters.items()
-        if not name.endswith(numbered)
-    ]
-    if rows:
-        yield _table(["Parameter", "Value", "95 % interval", "Meaning", "Error from"], rows)
+    if shared := {name: x for name, x in parameters.items() if not name.endswith(numbered)}:
+        yield _estimates_table(shared, words)
     # A few columns at a time, so that they fit on a printed page.
     count = -(-len(own) // 4)
     for names in (list(own)[k * len(own) // count : (k + 1) * len(own) // count] for k in range(count)):
@@ -152,9 +150,10 @@ def classical_tables(result: Conclusions) -> Iterator[Table]:
         for extraction in extractions:
             said = {name: _said(name, x, density) for name, x in extraction.values.items()}
             said |= {name: f"{said[name]} {FAILS}" for name in extraction.failing}
-            ranges = "; ".join(f"{low:.3g} to {high:.3g}" for low, high in extraction.ranges)
             if not extraction.skipped:
-                rows.append([extraction.method, *(said.get(name, "") for name in names), pretty(ranges)])
+                rows.append(
+                    [extraction.method, *(said.get(name, "") for name in names), pretty(ranges_text(extraction))]
+                )
             others = ", ".join(f"{name} = {text}" for name, text in said.items() if name not in (*names, *first))
             remarks = [f"Doesn't apply. {extraction.skipped}"] if extraction.skipped else list(extraction.notes)
             if remarks := [f"{others}."] * bool(others) + remarks:
@@ -175,5 +174,4 @@ def richardson_note(result: Conclusions) -> str:
 
 
 def _said(name: str, measured: Measured, density: bool) -> str:
-    sd = measured.sd if measured.sd > 1e-6 * abs(measured.value) else None
-    return pretty(with_error(measured.value, sd, unit_of(name, density)))
+    return pretty(value_text(name, measured, density))

@@ -60,3 +60,8 @@ def meanings(result: Conclusions) -> dict[str, str]:
             words |= element.meanings(place)
         found |= {key: text for name, text in words.items() for key in (name, name + label) if key in found}
     return found
+
+
+def averaged_meanings(result: Conclusions) -> dict[str, str]:
+    """The average has the main junction's n and Is, whatever the best model calls them."""
+    return {"n": "ideality factor", "Is": "saturation current"} | meanings(result)

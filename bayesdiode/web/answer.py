@@ -6,15 +6,13 @@ from bayesdiode.report import tables
 from bayesdiode.report.curves import of_kind, typical
 from bayesdiode.report.result import Result
 from bayesdiode.report.text import headline_parameters
-from bayesdiode.report.typography import estimate_words, interval_words, meanings
+from bayesdiode.report.typography import averaged_meanings, estimate_words, interval_words
 from bayesdiode.web.charts import answer_charts, rivals_of
 from bayesdiode.web.render import render
 
-_MEANINGS = {"n": "ideality factor", "Is": "saturation current"}
-
 
 def answer_of(result: Result, recipe: dict[str, str]) -> dict[str, Any]:
-    currents, words = of_kind(result, "iv"), _MEANINGS | meanings(result)
+    currents, words = of_kind(result, "iv"), averaged_meanings(result)
     shown = headline_parameters(result)
     rows = [(name, words.get(name, ""), estimate_words(x), interval_words(x)) for name, x in shown.items()]
     html = render(

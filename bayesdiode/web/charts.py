@@ -10,7 +10,16 @@ from bayesdiode.data.constants import Array
 from bayesdiode.data.curve import OVERFLOW, Curve
 from bayesdiode.data.selection import Selection
 from bayesdiode.infer.verdict.conclusions import Conclusions
-from bayesdiode.report.curves import band_at, best_curve, grid, magnitude, of_kind, one_line, wild_mask
+from bayesdiode.report.curves import (
+    band_at,
+    best_curve,
+    distinct_shares,
+    grid,
+    of_kind,
+    one_line,
+    one_percent,
+    wild_mask,
+)
 from bayesdiode.report.plots.axes import BIAS, BLUE, COLOURS, GREY, RED
 
 Chart = dict[str, Any]
@@ -87,7 +96,7 @@ def _fit_traces(result: Conclusions, k: int, curves: Sequence[int]) -> Iterator[
     x, y, wild = fitted.selection.voltage, fitted.selection.signal - fitted.noise.offset, wild_mask(fitted)
     bias = grid(fitted)
     band, best = band_at(result.best, bias, k, result.weighed()), best_curve(result.best, x, k)
-    percent = np.hypot(magnitude(result.best, fitted, k), fitted.noise.sd) / 100
+    percent = one_percent(result.best, fitted, k)
     below: dict[str, Any] = {"yaxis": "y2", "showlegend": False}
     step = slice(None, None, 1 + x.size // 500)
 
@@ -130,20 +139,13 @@ def _share_traces(result: Conclusions, k: int) -> Iterator[Trace]:
     bias = grid(result.curves[k], 70)
     shares = result.shares(bias, curve=k)
     for of in ("current", "voltage"):
-        lines: dict[str, Array] = {}
-        for element, share in shares.items():
-            median = getattr(share, of).median
-            # Elements in series have one current and those in parallel one voltage, so they share a line.
-            twin = next((name for name, other in lines.items() if np.allclose(other, median, atol=1e-6)), "")
-            lines.pop(twin, None)
-            lines["\n".join(filter(None, [twin, element.replace(", reverse=True", "")]))] = median
-        for place, (name, median) in enumerate(lines.items()):
+        for place, (names, band) in enumerate(distinct_shares(shares, of).items()):
             # A lit cell's junction holds a voltage at zero bias, where its share has a pole.
-            percent = np.where(np.abs(median) < 3, 100 * median, np.nan)
+            percent = np.where(np.abs(band.median) < 3, 100 * band.median, np.nan)
             meta = {"view.share": of, "view.curve": str(k)}
             style = {"color": COLOURS[place % len(COLOURS)], "dash": ("solid", *_DASHES)[place % 5]}
             trace = _line(bias, percent, "", style, yaxis="y3", meta=meta)
-            yield trace | {"name": "<br>".join(map(_text, name.split("\n"))), "legend": "legend2"}
+            yield trace | {"name": "<br>".join(map(_text, names)), "legend": "legend2"}
 
 
 def _chart(traces: list[Trace], curve: Curve, lit: bool, signals: Sequence[Array]) -> Chart:

@@ -9,13 +9,14 @@ from typing import Any
 from bayesdiode.batch.inputs import natural_order
 from bayesdiode.data.errors import InputError
 from bayesdiode.data.meaning.options import ReadOptions
+from bayesdiode.report.store.storage import ARRAYS, DOCUMENT
 from bayesdiode.web.bench import Bench
 from bayesdiode.web.examples import Example
 from bayesdiode.web.form import RANGE, Command
 from bayesdiode.web.job import Job
 from bayesdiode.web.plan import Task, tasks_of
 from bayesdiode.web.process import Worker
-from bayesdiode.web.saved import ARRAYS, DOCUMENT, saved_parts
+from bayesdiode.web.saved import saved_parts
 from bayesdiode.web.uploads import Upload, plain_name
 
 _OF_THE_FILES = (*ReadOptions.__annotations__, *RANGE, "curve", "bias", "mode", "tie", "law")

@@ -4,10 +4,10 @@ import io
 from collections.abc import Callable
 from pathlib import Path
 
+from bayesdiode.report.store.save import TEXTS
+from bayesdiode.report.store.storage import DOCUMENT
 from bayesdiode.web.job import Outcome
-from bayesdiode.web.saved import DOCUMENT, RECIPES, archive
-
-_OF_THE_REPORT = ("report.html", "parameters.csv", "parameters.tex", "curve.csv", "model.lib")
+from bayesdiode.web.saved import RECIPES, archive
 
 
 def download(outcome: Outcome, name: str, write_report: Callable[[], object]) -> tuple[Path | io.BytesIO, str] | None:
@@ -17,7 +17,7 @@ def download(outcome: Outcome, name: str, write_report: Callable[[], object]) ->
     ready[DOCUMENT] = folder / DOCUMENT, DOCUMENT
     if name in ready:
         return ready[name]
-    if not (name in (*_OF_THE_REPORT, "figures.zip", "result.zip") or name.endswith(".svg")):
+    if not (name in (*TEXTS, "figures.zip", "result.zip") or name.endswith(".svg")):
         return None
     write_report()
     figures = sorted(report.glob("figures/*.svg"))

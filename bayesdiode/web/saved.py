@@ -9,8 +9,8 @@ from pathlib import Path, PurePosixPath
 
 from bayesdiode.data import limits
 from bayesdiode.data.errors import InputError
+from bayesdiode.report.store.storage import ARRAYS, DOCUMENT
 
-DOCUMENT, ARRAYS = "result.json", "posterior.nc"
 RECIPES = {"command": "command.txt", "python": "repeat.py"}
 _LARGEST_RECIPE = 100_000
 

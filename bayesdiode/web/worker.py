@@ -19,9 +19,9 @@ from bayesdiode.data.errors import InputError
 from bayesdiode.infer.verdict.conclusions import strict
 from bayesdiode.report.plots.figures import plans
 from bayesdiode.report.result import Result, fit, load
-from bayesdiode.report.store.storage import stored
+from bayesdiode.report.store.storage import ARRAYS, stored
 from bayesdiode.web.answer import answer_of, row_of
-from bayesdiode.web.saved import ARRAYS, RECIPES, check_self_contained
+from bayesdiode.web.saved import RECIPES, check_self_contained
 
 Order = dict[str, Any]
 Progress = Callable[[str], None]

@@ -8,7 +8,16 @@ from bayesdiode.data.constants import Array
 from bayesdiode.infer.posterior.analysed_curve import AnalysedCurve
 from bayesdiode.infer.posterior.predict import Band
 from bayesdiode.infer.verdict.conclusions import Conclusions
-from bayesdiode.report.curves import Curves, band_at, best_curve, chosen, grid, magnitude, signal_unit, wild_mask
+from bayesdiode.report.curves import (
+    Curves,
+    band_at,
+    best_curve,
+    chosen,
+    grid,
+    one_percent,
+    signal_unit,
+    wild_mask,
+)
 from bayesdiode.report.numbers import plain
 from bayesdiode.report.plots.axes import BIAS, GREY, Pen, axes, finish, span, widen_forward
 
@@ -81,8 +90,7 @@ def plot_residuals(
         fitted, pen = result.curves[k], Pen(ax, result, curves, k)
         voltage, noise, wild = fitted.selection.voltage, fitted.noise, wild_mask(fitted)
         best = best_curve(fit, voltage, k)
-        # The reference stays finite where the current passes through zero.
-        percent = np.hypot(magnitude(fit, fitted, k), noise.sd) / 100
+        percent = one_percent(fit, fitted, k)
         miss, twice = (fitted.selection.signal - noise.offset - best) / percent, 2 * noise.sd / percent
         pen.points(voltage[~wild], miss[~wild])
         step = slice(None, None, 1 + voltage.size // 1000)

@@ -10,7 +10,7 @@ from bayesdiode.extract.exponent import exponent_curves
 from bayesdiode.infer.posterior.analysed_curve import AnalysedCurve
 from bayesdiode.infer.posterior.predict import Band, curve_draws
 from bayesdiode.infer.verdict.conclusions import Conclusions
-from bayesdiode.report.curves import Curves, chosen, grid, typical, wild_mask
+from bayesdiode.report.curves import Curves, chosen, distinct_shares, grid, typical, wild_mask
 from bayesdiode.report.plots.axes import BIAS, COLOURS, DASHES, Pen, axes, finish, span, widen_forward
 
 if TYPE_CHECKING:
@@ -38,13 +38,7 @@ def plot_shares(
         raise unknown("share", of, ("current", "voltage"))
     k = typical(result, chosen(result, curve, "iv"))
     shares, ax = result.shares(grid(result.curves[k], 70), curve=k, model=model), axes(ax)
-    bands: dict[str, Band] = {}
-    for element, share in shares.items():
-        band = getattr(share, of)
-        # Elements in series have one current and those in parallel one voltage, so they share a line.
-        twin = next((name for name, other in bands.items() if np.allclose(other.median, band.median, atol=1e-6)), None)
-        bands.pop(twin or "", None)
-        bands[", ".join(filter(None, [twin, element.replace(", reverse=True", "")]))] = band
+    bands = {", ".join(names): band for names, band in distinct_shares(shares, of).items()}
     in_volts = of == "voltage" and result.curves[k].selection.lit
     for place, (name, band) in enumerate(bands.items()):
         scale = np.where(band.x == 0, 1e-9, band.x) if in_volts else 100

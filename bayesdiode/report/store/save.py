@@ -17,14 +17,14 @@ from bayesdiode.report.store.guard import Guard, file_digest
 from bayesdiode.report.store.storage import ARRAYS, DOCUMENT, stored, untouched_files, untouched_pair
 from bayesdiode.report.store.transaction import is_interrupted, replace_files
 
-_TEXTS = ("report.html", "parameters.csv", "parameters.tex", "curve.csv", "model.lib")
+TEXTS = ("report.html", "parameters.csv", "parameters.tex", "curve.csv", "model.lib")
 _LARGEST_CARD = 100_000
 
 
 def check_folder(folder: Path, curves: Sequence[Curve], force: bool = False) -> None:
     """Refuse, before the fit, a folder in which `save` might have to replace a file of the user's."""
     figures = [path.name for name in possible_figures(curves) for path in (folder / "figures").glob(f"{name}.svg")]
-    names = [*_TEXTS, DOCUMENT, ARRAYS, *(f"figures/{name}" for name in ("evidence.svg", *figures))]
+    names = [*TEXTS, DOCUMENT, ARRAYS, *(f"figures/{name}" for name in ("evidence.svg", *figures))]
     _check(folder, dict.fromkeys(names), _guard(curves, force))
 
 
@@ -32,10 +32,10 @@ def save(result: Record, folder: str | os.PathLike[str], force: bool = False) ->
     """Write the report, its figures, the tables, the SPICE model and what `load` needs. Other files stay."""
     path = check_writable(folder)
     guard = _guard([fitted.curve for fitted in result.curves], force)
-    _check(path, [*_TEXTS, DOCUMENT, ARRAYS], guard)
+    _check(path, [*TEXTS, DOCUMENT, ARRAYS], guard)
     figures = figures_of(result)
     page, tables = report_html(result, figures), (parameters_csv(result), parameters_tex(result), curve_csv(result))
-    texts = zip(_TEXTS, (page, *tables, spice_library(result)), strict=True)
+    texts = zip(TEXTS, (page, *tables, spice_library(result)), strict=True)
     files = {name: text.encode("utf-8", "replace") for name, text in texts}
     files |= {f"figures/{figure.name}.svg": figure.svg for figure in figures}
     files |= stored(result, files)
