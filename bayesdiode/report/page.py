@@ -7,7 +7,8 @@ import jinja2
 
 from bayesdiode.report import tables
 from bayesdiode.report.curves import one_line
-from bayesdiode.report.plots.figures import Figure, drawn, plans
+from bayesdiode.report.plots.figures import Figure, drawn
+from bayesdiode.report.plots.plans import plans
 from bayesdiode.report.record import Record
 
 

@@ -17,7 +17,7 @@ from bayesdiode.circuit.cards import Card
 from bayesdiode.data.curve import Curve
 from bayesdiode.data.errors import InputError
 from bayesdiode.infer.verdict.conclusions import strict
-from bayesdiode.report.plots.figures import plans
+from bayesdiode.report.plots.plans import plans
 from bayesdiode.report.result import Result, fit, load
 from bayesdiode.report.store.storage import ARRAYS, stored
 from bayesdiode.web.answer import answer_of, row_of

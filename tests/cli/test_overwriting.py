@@ -12,7 +12,7 @@ import pytest
 import bayesdiode as bd
 from bayesdiode.cli.app import main
 from bayesdiode.report.export.cells import text_cell
-from bayesdiode.report.plots.figures import possible_figures
+from bayesdiode.report.plots.plans import possible_figures
 
 SAMPLES = Path(__file__).parents[1] / "released" / "samples"
 DIE = "die_x0_y0.csv"

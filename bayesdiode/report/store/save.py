@@ -10,7 +10,8 @@ from bayesdiode.report.export.csv_tables import curve_csv, parameters_csv
 from bayesdiode.report.export.latex import parameters_tex
 from bayesdiode.report.export.spice import spice_library
 from bayesdiode.report.page import report_html
-from bayesdiode.report.plots.figures import figures_of, possible_figures
+from bayesdiode.report.plots.figures import figures_of
+from bayesdiode.report.plots.plans import possible_figures
 from bayesdiode.report.record import Record
 from bayesdiode.report.store.files import check_writable
 from bayesdiode.report.store.guard import Guard, file_digest
