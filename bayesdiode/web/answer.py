@@ -7,7 +7,7 @@ from bayesdiode.report.curves import of_kind, typical
 from bayesdiode.report.result import Result
 from bayesdiode.report.text import headline_parameters
 from bayesdiode.report.typography import averaged_meanings, estimate_words, interval_words
-from bayesdiode.web.charts import answer_charts, rivals_of
+from bayesdiode.web.answer_charts import answer_charts, rivals_of
 from bayesdiode.web.render import render
 
 

@@ -14,7 +14,7 @@ from bayesdiode.data.selection import Selection
 from bayesdiode.infer.request import KINDS, asks_for_film, cards_for
 from bayesdiode.report.numbers import with_error
 from bayesdiode.web.bench import MODES, Bench, Sweep
-from bayesdiode.web.charts import Shown, reading_charts
+from bayesdiode.web.reading_charts import Shown, reading_charts
 from bayesdiode.web.render import render
 
 _MOST_DRAWN, _MOST_TOLD = 24, 200
