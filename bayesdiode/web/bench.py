@@ -13,7 +13,7 @@ from bayesdiode.data.errors import InputError, unknown
 from bayesdiode.data.halves import joined_halves
 from bayesdiode.data.meaning.options import ReadOptions
 from bayesdiode.data.reader import pick
-from bayesdiode.web.form import Command, Values, with_error
+from bayesdiode.web.form import Command, Values, typed_value
 from bayesdiode.web.uploads import Upload
 
 _LONGEST_SERIES = 100
@@ -88,7 +88,7 @@ class Bench:
             return "joint"
         frequencies = [curve.frequency for curve in curves if curve.kind == "cv"]
         swept = len(set(frequencies) - {None}) == len(frequencies) > 1 and kinds.count("iv") <= 1
-        if swept and "frequency" in self.command.fields:
+        if swept:
             return "joint"
         if "cv" in kinds or not 2 <= len(curves) <= _LONGEST_SERIES:
             return "devices"
@@ -109,12 +109,12 @@ class Bench:
             common = each[self.sweeps.index(sweep)].strip()
         filed = repr(kelvin) if kelvin and (required or values.get("temperature.error", "").strip()) else ""
         # A lone curve has no field of its own on the page.
-        return with_error(values, sweep.temperature_field if len(self.sweeps) > 1 else "temperature", common or filed)
+        return typed_value(values, sweep.temperature_field if len(self.sweeps) > 1 else "temperature", common or filed)
 
     def area(self, sweeps: Sequence[Sweep]) -> str:
         """As for the temperature, an error alone belongs to the file's value."""
         filed = next((repr(sweep.curve.area) for sweep in sweeps if sweep.curve.area), "")
-        return with_error(self.values, "area", filed if self.values.get("area.error", "").strip() else "")
+        return typed_value(self.values, "area", filed if self.values.get("area.error", "").strip() else "")
 
     @cached_property
     def models(self) -> dict[str, Card]:

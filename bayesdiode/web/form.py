@@ -83,12 +83,12 @@ class Command:
 
     def given(self, values: Values) -> dict[str, Any]:
         """The options that were filled in. Those that a file may hold too are left to `Bench`."""
-        texts = {name: with_error(values, name) for name in self.fields if name not in ("temperature", "area")}
+        texts = {name: typed_value(values, name) for name in self.fields if name not in ("temperature", "area")}
         parsed = {name: self.fields[name].parse(text) for name, text in texts.items() if text}
         return {name: value for name, value in parsed.items() if value is not None}
 
 
-def with_error(values: Values, name: str, otherwise: str = "") -> str:
+def typed_value(values: Values, name: str, otherwise: str = "") -> str:
     """A field's text joined with its error, as 300+-2."""
     text = values.get(name, "").strip() or otherwise
     quantity = name.partition(".")[0]

@@ -55,7 +55,7 @@ def _show(result: Result, folder: Path) -> Any:
     recipe = {kind: path.read_text("utf-8", "replace").strip() for kind, path in paths.items() if path.is_file()}
     with np.errstate(all="ignore"):
         (folder / "answer.json").write_text(json.dumps(answer_of(result, recipe), allow_nan=False), "utf-8")
-    return row_of(result) | {"name": result.curves[0].curve.name}
+    return row_of(result)
 
 
 def _report(order: Order, folder: Path, progress: Progress) -> Any:
