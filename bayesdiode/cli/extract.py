@@ -51,6 +51,7 @@ def extract(
     from bayesdiode.data.reader import pick, read
     from bayesdiode.extract.methods import EVERY_METHOD, run_methods
     from bayesdiode.report.classical_text import extractions_text
+    from bayesdiode.report.export.classical_json import extraction_document
     from bayesdiode.report.plots.classical_plots import extraction_png
     from bayesdiode.report.store.extract_folder import check_extraction, save_extraction
     from bayesdiode.report.store.guard import Guard, file_digest
@@ -67,24 +68,12 @@ def extract(
     conditions = conditions_of(chosen, **options_in(DeviceOptions, context.params))
     extractions = run_methods(selection, conditions, seed)
 
-    warnings = [*chosen.warnings, *selection.warnings, *conditions.warnings]
+    warnings = list(dict.fromkeys([*chosen.warnings, *selection.warnings, *conditions.warnings]))
     if len(candidates) > 1:
         warnings.append(f"This is the first of {len(candidates)} curves. Choose another with --curve.")
-    kelvin, used = conditions.temperature.value, int(selection.index.size)
-    document = {
-        "schema": 1,
-        "data": [
-            {"name": chosen.name, "kind": chosen.kind, "points": len(chosen), "used": used, "temperature": kelvin}
-        ],
-        "density": chosen.density,
-        "methods": extractions.to_dict(),
-        "ranges": {name: result.ranges for name, result in extractions.items() if result.ranges},
-        "notes": {name: result.notes for name, result in extractions.items() if result.notes},
-        "assumption_fails": extractions.failing(),
-        "schottky_mott": conditions.schottky_mott,
-        "warnings": list(dict.fromkeys(warnings)),
-    }
-    as_text = f"{chosen.name}: {used} of {len(chosen)} points, at {kelvin:g} K\n\n"
+    document = extraction_document(selection, conditions, extractions, warnings)
+    kelvin = conditions.temperature.value
+    as_text = f"{chosen.name}: {selection.index.size} of {len(chosen)} points, at {kelvin:g} K\n\n"
     as_text += extractions_text(extractions, conditions, chosen.density)
     serialised = json.dumps(document, indent=2, allow_nan=False)
     if folder is not None:
@@ -92,5 +81,5 @@ def extract(
         save_extraction(folder, document, as_text + "\n", plots, guard)
     print(serialised if as_json else as_text)
     if not as_json:
-        for warning in dict.fromkeys(warnings):
+        for warning in warnings:
             print(f"Warning: {warning}", file=sys.stderr)

@@ -5,6 +5,8 @@ import textwrap
 
 from bayesdiode.cli.options import Json
 
+_ADDS = {"low": "   (adds at low bias)", "high": "   (adds at high bias)", "reverse": "   (adds in reverse bias)"}
+
 
 def models(as_json: Json = False) -> None:
     """List the models and the temperature laws."""
@@ -22,7 +24,7 @@ def models(as_json: Json = False) -> None:
     if as_json:
         print(json.dumps({"models": cards, "laws": laws}, indent=1))
         return
-    films = {name: card | {"adds": ""} for name, card in cards.items() if card["adds"] == "film"}
+    films = {name: card for name, card in cards.items() if card["adds"] == "film"}
     groups = {
         "Current–voltage (--model)": {
             name: card for name, card in cards.items() if card["kind"] == "iv" and name not in films
@@ -34,12 +36,7 @@ def models(as_json: Json = False) -> None:
     for heading, entries in groups.items():
         print(f"{heading}\n")
         for name, entry in entries.items():
-            adds = (
-                f"   (adds {'in' if entry['adds'] == 'reverse' else 'at'} {entry['adds']} bias)"
-                if entry.get("adds")
-                else ""
-            )
-            print(f"  {name}: {' '.join(entry['parameters'])}{adds}")
+            print(f"  {name}: {' '.join(entry['parameters'])}{_ADDS.get(str(entry.get('adds')), '')}")
             print(textwrap.fill(str(entry["meaning"]), 100, initial_indent=" " * 6, subsequent_indent=" " * 6))
         print()
     print("One addition at low bias, one at high bias and some in reverse join with +, as in crowding+generation.")
