@@ -7,12 +7,11 @@ import numpy as np
 
 from bayesdiode.circuit.cards import Card
 from bayesdiode.circuit.compose import additions_of
-from bayesdiode.circuit.film_cards import film_currents, mechanism_of
 from bayesdiode.data.quantity import Measured
 from bayesdiode.infer.curve.comparison import Progress
 from bayesdiode.infer.film.polarity import polarities_differ, search_both
 from bayesdiode.infer.film.problem import Film
-from bayesdiode.infer.film.search import Search
+from bayesdiode.infer.film.search import Search, mechanisms_of
 from bayesdiode.infer.film.summary import summarise_film
 from bayesdiode.infer.joint.whole import WholeComparison, WholeFit, plain_card
 from bayesdiode.infer.sampler.mixture import log_sum
@@ -33,9 +32,10 @@ def fit_film(
     closest = min(comparison.sketches.values(), key=lambda sketch: sketch.least_squares.rms).least_squares
     if film.is_series and closest.misfit(closest.z[0]).poor:
         errors = [Measured(x.value, max(x.sd, _LOOSE * x.value)) for x in film.temperatures]
-        loose = _sketched(replace(film, temperatures=errors), cards, named, seed, progress)
+        loosened = replace(film, temperatures=errors)
+        loose = _sketched(loosened, cards, named, seed, progress)
         if loose.least_misfit.max() < _CLOSER * comparison.least_misfit.max():
-            film, comparison = replace(film, temperatures=errors), loose
+            film, comparison = loosened, loose
             warnings.append(
                 f"The curves scatter about every temperature law, so each temperature was given an error of "
                 f"{_LOOSE:.0%}. Compare T_1, T_2, … with the thermometer; the film may also have drifted."
@@ -71,7 +71,7 @@ def _discount_patches(comparison: WholeComparison) -> None:
     fits, leader = list(comparison.circuits.values()), comparison.leader
     if leader.misfit.rms <= comparison.scatter:
         return
-    acting = {fit: set(map(mechanism_of, film_currents(fit.card.circuit))) for fit in fits}
+    acting = {fit: mechanisms_of(fit.card) for fit in fits}
     for mechanism in sorted(acting[leader]):
         having, others = ([fit for fit in fits if (mechanism in acting[fit]) == has] for has in (True, False))
         if any(fit.misfit.rms < _DECISIVE_CUT * leader.misfit.rms for fit in others):

@@ -47,9 +47,15 @@ class Search:
             drawn[-1] = -1.2
             partial = [space.locate(seeds[0], drawn)] if near else [drawn[:1] * 0, drawn[1:]]
             starts = np.concatenate([*(space.locate(seed, 0 * drawn[:1]) for seed in seeds), *partial])
-            found = self.optima[card.name] = self.rough.fit(card, space, self.film.spread(card), starts)
-            self._strains[card.name] = self.film.strain(card, space, found.minima.z[0])
+            self._enter(card, self.rough.fit(card, space, self.film.spread(card), starts))
         return self.optima[card.name]
+
+    def _enter(self, card: Card, found: Optimum) -> None:
+        self.optima[card.name] = found
+        self._strains[card.name] = self.film.strain(card, found.space, found.minima.z[0])
+
+    def _leader(self) -> str:
+        return next(iter(self.gaps()))
 
     def gaps(self) -> dict[str, float]:
         """Roughly how far each is behind in ln Z, the best first."""
@@ -75,15 +81,15 @@ class Search:
         starts = [name for name in self.gaps() if name in first.values()][:2]
         for _ in range(_MOST_ROUNDS):
             for parent in starts:
-                if parent == next(iter(self.gaps())) or not self._exact():
+                if parent == self._leader() or not self._exact():
                     expanded.add(parent)
                     self._expand(parent, by_name)
-            if (leader := next(iter(self.gaps()))) in expanded:
+            if (leader := self._leader()) in expanded:
                 break
             starts = [leader]
-        self.widen()
+        self._widen()
 
-    def widen(self) -> None:
+    def _widen(self) -> None:
         """Where even the leader misses, the robust loss takes most points for wild. So fit again, allowing for that."""
         gaps = self.gaps()
         cost = float(self.optima[next(iter(gaps))].minima.cost[0]) / self.rough.voltage.size
@@ -92,13 +98,12 @@ class Search:
             self.rough, self._missed = Rough(self.film.curves, float(min(error, _MOST_ERROR))), True
             for name in gaps:
                 old = self.optima[name]
-                card, space = plain_card(old.card), old.space
-                found = self.optima[name] = self.rough.fit(card, space, self.film.spread(card), old.minima.z[:1], 12)
-                self._strains[name] = self.film.strain(card, space, found.minima.z[0])
+                card = plain_card(old.card)
+                self._enter(card, self.rough.fit(card, old.space, self.film.spread(card), old.minima.z[:1], 12))
 
     def _exact(self) -> bool:
         """The leader follows the curves to their noise."""
-        return bool(self.optima[next(iter(self.gaps()))].minima.cost[0] < self.rough.voltage.size)
+        return bool(self.optima[self._leader()].minima.cost[0] < self.rough.voltage.size)
 
     def _expand(self, parent: str, cards: Mapping[str, Card]) -> None:
         own, exact = frozenset(parent.split("+")), self._exact()
@@ -112,11 +117,15 @@ class Search:
     def contenders(self) -> list[Optimum]:
         """Those that come close, and the best that does without each of the leader's mechanisms."""
         gaps = self.gaps()
-        acting = {name: set(map(mechanism_of, film_currents(self.optima[name].card.circuit))) for name in gaps}
+        acting = {name: mechanisms_of(self.optima[name].card) for name in gaps}
         names = [name for name, gap in gaps.items() if gap < _WORTH_WEIGHING][:_MOST_WEIGHED]
         for mechanism in sorted(acting[names[0]]):
             names += [name for name in gaps if mechanism not in acting[name]][:1]
         return [self.optima[name] for name in dict.fromkeys(names)]
+
+
+def mechanisms_of(card: Card) -> set[str]:
+    return set(map(mechanism_of, film_currents(card.circuit)))
 
 
 def _neighbours(own: Choice, cards: Mapping[str, Card], exact: bool) -> Iterator[Choice]:
