@@ -63,14 +63,13 @@ def _describe(reading: "Reading") -> list[str]:
     from bayesdiode.data.account import of_curve
 
     curve = reading.curve
-    kind, quantity, unit = ("I–V", "current", "A") if curve.kind == "iv" else ("C–V", "capacitance", "F")
-    unit += "/cm²" if curve.density else ""
+    kind, quantity = ("I–V", "current") if curve.kind == "iv" else ("C–V", "capacitance")
     facts = [kind, f"{len(curve)} points"]
     facts += [f"{curve.temperature:g} K" if curve.temperature else "no temperature"]
     facts += [f"{curve.area:g} cm²"] if curve.area else []
     facts += [f"{curve.frequency:.7g} Hz"] if curve.frequency else []
     facts += ["error bars"] if curve.error is not None or curve.voltage_error is not None else []
-    origins = of_curve(curve)
+    origins, unit = of_curve(curve), curve.signal_unit
     return [
         f"{curve.name}: {', '.join(facts)}",
         f"{'voltage':12} {curve.voltage.min():.4g} to {curve.voltage.max():.4g} V, from {reading.voltage}",
@@ -82,11 +81,12 @@ def _describe(reading: "Reading") -> list[str]:
 
 
 def _choice(curve: "Curve") -> list[str]:
+    """The points of the default fit, whose catalogue describes reverse bias too."""
     from bayesdiode.data.choose import select
     from bayesdiode.data.errors import InputError
 
     try:
-        selection = select(curve)
+        selection = select(curve, whole=True)
     except InputError as error:
         return [f"{'to fit':12} nothing: {error}"]
     facts = [f"{selection.index.size} points"]

@@ -17,11 +17,11 @@ from bayesdiode.circuit.cards import Card
 from bayesdiode.data.curve import Curve
 from bayesdiode.data.errors import InputError
 from bayesdiode.infer.verdict.conclusions import strict
-from bayesdiode.report.plots.figures import plans
+from bayesdiode.report.plots.plans import plans
 from bayesdiode.report.result import Result, fit, load
-from bayesdiode.report.store.storage import stored
+from bayesdiode.report.store.storage import ARRAYS, stored
 from bayesdiode.web.answer import answer_of, row_of
-from bayesdiode.web.saved import ARRAYS, RECIPES, check_self_contained
+from bayesdiode.web.saved import RECIPES, check_self_contained
 
 Order = dict[str, Any]
 Progress = Callable[[str], None]
@@ -55,7 +55,7 @@ def _show(result: Result, folder: Path) -> Any:
     recipe = {kind: path.read_text("utf-8", "replace").strip() for kind, path in paths.items() if path.is_file()}
     with np.errstate(all="ignore"):
         (folder / "answer.json").write_text(json.dumps(answer_of(result, recipe), allow_nan=False), "utf-8")
-    return row_of(result) | {"name": result.curves[0].curve.name}
+    return row_of(result)
 
 
 def _report(order: Order, folder: Path, progress: Progress) -> Any:

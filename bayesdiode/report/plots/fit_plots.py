@@ -8,7 +8,16 @@ from bayesdiode.data.constants import Array
 from bayesdiode.infer.posterior.analysed_curve import AnalysedCurve
 from bayesdiode.infer.posterior.predict import Band
 from bayesdiode.infer.verdict.conclusions import Conclusions
-from bayesdiode.report.curves import Curves, band_at, best_curve, chosen, grid, magnitude, signal_unit, wild_mask
+from bayesdiode.report.curves import (
+    Curves,
+    band_at,
+    best_curve,
+    chosen,
+    grid,
+    one_percent,
+    signal_unit,
+    wild_mask,
+)
 from bayesdiode.report.numbers import plain
 from bayesdiode.report.plots.axes import BIAS, GREY, Pen, axes, finish, span, widen_forward
 
@@ -81,8 +90,7 @@ def plot_residuals(
         fitted, pen = result.curves[k], Pen(ax, result, curves, k)
         voltage, noise, wild = fitted.selection.voltage, fitted.noise, wild_mask(fitted)
         best = best_curve(fit, voltage, k)
-        # The reference stays finite where the current passes through zero.
-        percent = np.hypot(magnitude(fit, fitted, k), noise.sd) / 100
+        percent = one_percent(fit, fitted, k)
         miss, twice = (fitted.selection.signal - noise.offset - best) / percent, 2 * noise.sd / percent
         pen.points(voltage[~wild], miss[~wild])
         step = slice(None, None, 1 + voltage.size // 1000)
@@ -110,10 +118,8 @@ def _prefixed(fitted: AnalysedCurve) -> tuple[float, str]:
 
 
 def _left_out(fitted: AnalysedCurve) -> tuple[Array, Array]:
-    selection, curve = fitted.selection, fitted.curve
-    index = np.setdiff1d(np.arange(len(curve)), selection.index)
-    voltage, signal = selection.voltage_sign * curve.voltage[index], selection.signal_sign * curve.signal[index]
+    selection = fitted.selection
+    voltage, signal = selection.unused()
     room = _WIDEST * np.ptp(selection.voltage)
     near = (voltage >= selection.voltage[0] - room) & (voltage <= selection.voltage[-1] + room)
-    near &= np.abs(signal) < 1e30
     return voltage[near], signal[near] - fitted.noise.offset
