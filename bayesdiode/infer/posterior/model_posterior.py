@@ -60,6 +60,8 @@ class ModelPosterior:
     """For I–V with C–V, the probability that their barriers differ."""
     discount: float = 0.0
     """What ``log_prior_odds`` has lost because a smooth error of the set-up could mimic this model's additions."""
+    raised: bool = False
+    """Its odds were raised, as it is a look-alike of the winner; ``discount`` is less by as much."""
 
     @property
     def adequate(self) -> bool:

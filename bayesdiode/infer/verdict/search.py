@@ -59,8 +59,8 @@ class Search:
         for _ in range(_MOST_ROUNDS):
             gaps = self._gaps()
             leader = self._choice(min(gaps, key=gaps.__getitem__))
-            if leader in self.expanded:
-                leader = self._other_way(leader, gaps)
+            if leader in self.expanded and self._sketch_pairs(leader):
+                continue
             if leader in self.expanded:
                 self._weigh(gaps)
                 if (leader := self._choice(self.comparison.leader.card.name)) in self.expanded:
@@ -70,15 +70,19 @@ class Search:
             self._weigh(self._gaps())
         self._combine_rivals()
 
-    def _other_way(self, leader: Choice, gaps: dict[str, float]) -> Choice:
+    def _sketch_pairs(self, leader: Choice) -> bool:
         """An addition at low bias and one at high bias may each be of no use alone. So where the leader still misses
-        forward bias, the search also goes on from the best addition at low bias."""
-        fit = self.comparison.sketches[min(gaps, key=gaps.__getitem__)].least_squares
-        reverse = {name for name in leader if self.additions[name].adds == "reverse"}
-        lows = [name for name, card in self.additions.items() if card.adds == "low" and name in gaps]
-        if fit.sides[-1] < _STILL_MISSED * fit.allowed or not lows or reverse:
-            return leader
-        return frozenset({min(lows, key=gaps.__getitem__)})
+        a forward sweep, every such pair is tried. Returns whether any was new."""
+        comparison, known = self.comparison, len(self.comparison.sketches)
+        own = self.card_of(leader)
+        assert own
+        fit = comparison.sketches[own.name].least_squares
+        if fit.sides.size == 1 and fit.rms > _STILL_MISSED * fit.allowed:
+            low, high = ([x for x, card in self.additions.items() if card.adds == end] for end in ("low", "high"))
+            for pair in product(low, high):
+                if (card := self.card_of(frozenset(pair))) and set(pair) <= set(comparison.sketches):
+                    comparison.sketch(card, *pair[::-1])
+        return len(comparison.sketches) > known
 
     def _weigh(self, gaps: dict[str, float]) -> None:
         sketches = self.comparison.sketches
