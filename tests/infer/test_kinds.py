@@ -70,12 +70,13 @@ def test_a_lit_cell_agrees_with_pvlib(sign, cells, holds):
     peer = pvlib.pvsystem.singlediode(0.8, 3e-8, truth["Rs"], truth["Rp"], 1.3 * cells * vt)
     derived = {"Voc": peer["v_oc"], "Isc": peer["i_sc"], "Pmax": peer["p_mp"]}
     holds(result.parameters, truth | derived | {"FF": peer["p_mp"] / peer["v_oc"] / peer["i_sc"]})
-    # Noise now and then looks like a smooth error, which widens the bars; so the typical width is judged.
+    # Noise now and then looks like a smooth error. That gives the posterior far tails, which rule its sd.
     others = [
         bd.simulate("single", truth, curve.voltage, noise=0, floor=5e-4, cells=cells, seed=k) for k in range(1, 5)
     ]
     results = [result, *(bd.fit(other, "single", cells=cells) for other in others)]
     assert np.median([found.parameters["Pmax"].sd for found in results]) < 1e-3 * peer["p_mp"]
+    assert max(np.ptp(found.parameters["Pmax"].ci68) / 2 for found in results) < 1e-3 * peer["p_mp"]
 
 
 @pytest.mark.parametrize("lowest", [0, -1])

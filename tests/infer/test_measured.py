@@ -10,7 +10,7 @@ DARK = {
     "ihp-nplus/iv-300K.mdm": ("crowding", {"n": (0.99, 1.02), "Is": (8e-15, 8.6e-15)}),
     "sky130-p-diode.mdm": ("", {"n": (0.97, 1.06), "Rs": (2e3, 1e4)}),
     "diode-with-100-ohm.dat": ("two-parallel", {"Rs": (94, 105)}),
-    "thin-film-cell-dark.txt": ("", {"n": (1.65, 1.95)}),
+    "thin-film-cell-dark.txt": ("", {"n": (1.65, 1.95), "Rp": (25e3, 37e3)}),
     "organic-cell-dark.csv": ("+", {"n": (1.6, 1.8)}),
 }
 
@@ -30,6 +30,9 @@ def test_dark_curves(measured, name):
     assert result.best.converged
     for key, (low, high) in ranges.items():
         assert low < result.averaged[key].median < high
+        own = result.parameters.get(key) or result.parameters[f"{key}1"]
+        # Alone, one junction takes up the onset of high injection, which SkyWater's diodes show: so n may reach 1.1.
+        assert low < own.median < (1.1 if "sky130" in name and key == "n" else high)
     if name == "diode-with-100-ohm.dat":
         assert 0.8 < result.predict([-1.0]).median[0] / -1.8e-9 < 1.25
     if name == "thin-film-cell-dark.txt":
@@ -82,3 +85,17 @@ def test_periodic_pick_up_counts_as_floor_and_not_as_misfit(measured):
     result = bd.fit(bd.read(measured / "sky130-p-diode.mdm"), "back-to-back", temperature=296)
     assert result.curves[0].noise.floor == pytest.approx(2e-9, rel=0.2)
     assert result.best.misfit < result.curves[0].noise.relative
+
+
+def test_the_marks_of_real_instruments_are_named(measured):
+    well = bd.fit(bd.read(measured / "sky130" / "deep_n_well_p_sub_diode_3_by_100_m6.mdm"), "high-injection", vmin=-3)
+    assert any("Periodic pick-up" in warning for warning in well.warnings)
+    laser = bd.fit(bd.read(measured / "laser-20C.csv"), "high-injection")
+    assert any("change of range" in warning and "1.47" in warning for warning in laser.warnings)
+
+
+def test_a_rectifier_needs_an_addition_at_both_ends(measured):
+    result = bd.fit(bd.read(measured / "commercial" / "1N4001.csv"))
+    assert result.best.misfit < 0.02
+    assert all(result.findings[region].mechanisms["none"] < 0.1 for region in ("low", "high"))
+    assert max(result.findings["high"].mechanisms.values()) < 0.95

@@ -58,7 +58,8 @@ def marks_of(fitted: AnalysedCurve, best: ModelPosterior, curve: int) -> Iterato
 
 
 def _span(voltage: Array) -> str:
-    return f"from {voltage.min():z.3g} to {voltage.max():z.3g} V of forward bias"
+    digits = 3 + (f"{voltage.min():.3g}" == f"{voltage.max():.3g}")
+    return f"from {voltage.min():z.{digits}g} to {voltage.max():z.{digits}g} V of forward bias"
 
 
 def _offset(fitted: AnalysedCurve, readings: _Readings, unit: str) -> Iterator[str]:
@@ -106,10 +107,13 @@ def _pick_up(fitted: AnalysedCurve, readings: _Readings, unit: str) -> Iterator[
     left = np.clip(left - np.median(left), *np.percentile(left - np.median(left), [2, 98]))
     window = np.hanning(left.size)
     power = np.abs(np.fft.rfft(left * window)) ** 2
-    # A drift raises the whole low end of the spectrum, so each line is judged by its neighbours too.
-    background = np.maximum(running_median(power, 15), np.median(power)) / np.log(2)
-    line = _LEAST_CYCLES + int(np.argmax((power / background)[_LEAST_CYCLES:]))
-    if power[line] > np.log(power.size / _FALSE_ALARM) * background[line] > 0:
+    # A drift raises the whole low end of the spectrum, so each line is judged by its neighbours too. By many of
+    # them, as the uneven timing of readings broadens it.
+    background = np.maximum(running_median(power, 15 + 2 * (power.size // 12)), np.median(power)) / np.log(2)
+    clear = (power > np.log(power.size / _FALSE_ALARM) * background) & (background > 0)
+    clear[:_LEAST_CYCLES] = False
+    if clear.any():
+        line = int(np.argmax(power * clear))
         yield (
             f"Periodic pick-up of about {2 * np.sqrt(power[line]) / window.sum():.1g} {unit} repeats every "
             f"{left.size / line:.2g} readings, {_span(voltage[run])}. It counts as noise. Shield the device, and "
@@ -130,9 +134,11 @@ def _range_change(fitted: AnalysedCurve, readings: _Readings, unit: str) -> Iter
     scatter = MAD_TO_SD * np.maximum(running_median(rough, 21), np.median(rough))
     steps -= running_median(steps, 7)
     beside = np.maximum(np.abs(np.r_[0, steps[:-1]]), np.abs(np.r_[steps[1:], 0]))
-    strides = np.abs(np.diff(voltage))
+    # Whichever of the two the source sets must have gone on evenly.
+    even = [strides < 1.5 * running_median(strides, 5) for strides in np.abs(np.diff([voltage, current]))]
+    driven = np.ptp(np.percentile(np.abs(np.diff(current)), [25, 75])) < 0.05 * np.median(np.abs(np.diff(current)))
     found = (np.abs(steps) > np.maximum(_CLEAR_STEP * scatter, _LEAST_STEP)) & (beside < 0.3 * np.abs(steps))
-    found &= (np.diff(np.flatnonzero(clear)) == 1) & (strides < 1.5 * running_median(strides, 5))
+    found &= (np.diff(np.flatnonzero(clear)) == 1) & even[int(driven)]
     found[:3] = found[-3:] = False
     if found.any():
         k = int(np.argmax(np.abs(steps) * found))

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 import bayesdiode as bd
+from bayesdiode.infer import rules
 from bayesdiode.infer.noise.likelihood import Mimicry
-from bayesdiode.infer.rules import MOST_DISCOUNT
 
 VOLTAGE = np.linspace(0, 0.9, 91)
 
@@ -40,7 +40,7 @@ def test_the_fitted_curve_stays_on_the_data_and_the_bars_hold_the_truth(diode, h
 def test_a_smooth_error_isnt_taken_for_a_mechanism(diode, periods, phase):
     result = bd.fit(wavy(diode, 0.03, periods, phase), ["single", "single-leaky", "two-parallel", "two-series"])
     assert result.verdict.model == "single"
-    assert all(0 <= model.discount <= MOST_DISCOUNT for model in result.models.values())
+    assert all(0 <= model.discount <= rules.MOST_DISCOUNT for model in result.models.values())
 
 
 def test_a_joint_fit_keeps_the_discount():
@@ -65,3 +65,15 @@ def test_a_second_junction_may_take_many_volts(holds):
     result = bd.fit(bd.simulate("two-series", truth, voltage, noise=0.005, floor=1e-12), "two-series")
     holds(result.parameters, truth)
     assert not any("pressed" in warning for warning in result.warnings)
+
+
+def test_where_no_circuit_is_exact_a_look_alike_stays_a_rival(monkeypatch):
+    voltage = np.linspace(0.2, 1.0, 101)
+    curve = bd.simulate("crowding", {"Is": 1e-14, "n": 1.0, "Rc": 300.0, "Rs": 5.0}, voltage, noise=3e-4, floor=1e-14)
+    curve = curve.replace(current=curve.current * (1 + 0.002 * np.sin(45 * voltage)))
+    models = ["crowding", "disc-crowding", "high-injection"]
+    kept = bd.fit(curve, models)
+    assert kept.verdict.model == "crowding"
+    assert "look-alikes" in kept.methods
+    monkeypatch.setattr(rules, "LOOK_ALIKE", np.inf)
+    assert bd.fit(curve, models).best.probability > 0.99 > kept.best.probability

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import bayesdiode as bd
+from bayesdiode.data.scatter import estimate_scatter
 
 VOLTAGE = np.linspace(0, 0.9, 150)
 
@@ -79,3 +80,19 @@ def test_stated_error_bars_are_used_and_checked(exact, normal, stated, warned, w
     assert noise.stated_ratio == pytest.approx(0.005 / stated, rel=0.25)
     assert any("error bars don't match" in warning for warning in result.warnings) == warned
     assert result.parameters["n"].sd == pytest.approx(widening * fitted(current)[0].parameters["n"].sd, rel=0.4)
+
+
+def test_a_step_of_gain_on_a_sweep_without_a_foot_is_no_noise_floor():
+    voltage = np.linspace(0.09, 0.6, 26)
+    current = 3e-8 * np.exp(voltage / 0.027) * (1 + 0.003 * np.random.default_rng(0).standard_normal(26))
+    current *= np.where(current > 2e-5, 1.1, 1)
+    assert estimate_scatter(voltage, current).floor < 0.1 * current[0]
+
+
+def test_the_bars_allow_for_a_drift_that_the_parameters_absorb():
+    truth, voltage, held = {"Is": 1e-11, "n": 1.3, "Rs": 30.0}, np.linspace(0, 1, 90), []
+    for seed in range(8):
+        curve = bd.simulate("single", truth, voltage, noise=0.01, floor=1e-12, seed=seed)
+        found = bd.fit(curve.replace(current=curve.current * (1 + 0.03 * (voltage - 0.4))), "single").parameters
+        held.append(found["Rs"].ci95[0] < truth["Rs"] < found["Rs"].ci95[1])
+    assert sum(held) >= 6

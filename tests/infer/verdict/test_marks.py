@@ -72,6 +72,22 @@ def test_a_change_of_range():
     assert span(warning) == approx([V[current <= 1e-5][-1], V[current > 1e-5][0]], abs=1e-3)
 
 
+def test_pick_up_whose_period_wanders():
+    rng = np.random.default_rng(1)
+    voltage = np.linspace(-3, 0.9, 391)
+    hum = 1e-9 * np.sin(2 * np.pi * np.cumsum(1 + 0.15 * rng.standard_normal(voltage.size)) / 4.5)
+    curve = bd.Curve(voltage, measured(diode(voltage, 1e-15, 1.1, Rp=1e13), floor=3e-10) + hum, temperature=300)
+    warning = said(bd.fit(curve, "single", vmin=-3), "Periodic pick-up")
+    assert float(re.search(r"every (\S+) readings", warning)[1]) == approx(4.5, rel=0.1)
+
+
+def test_a_change_of_range_where_the_current_is_driven():
+    current = np.linspace(1e-4, 2e-2, 200)
+    voltage = 1.5 * VT * np.log(current / 1e-12) + 2 * current + 3e-3 * (current > 5e-3)
+    voltage += 2e-5 * np.random.default_rng(0).standard_normal(current.size)
+    assert "near 0.005 A" in said(fitted(voltage, current), "change of range")
+
+
 def test_compliance_and_turning_are_told():
     current = measured(diode(V))
     result = fitted(-V, -np.minimum(current, 0.005))
