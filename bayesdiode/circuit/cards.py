@@ -45,6 +45,8 @@ class Card:
     """What it adds at low bias acts alike in reverse."""
     clue: str = ""
     """The measurement that tells it from its look-alikes. It completes "To settle it: …"."""
+    looks: str = ""
+    """How it shows in a plot, for the manual's table of mechanisms."""
 
     @property
     def acts(self) -> tuple[tuple[str, str], ...]:

@@ -1,4 +1,4 @@
-"""Uniform doping."""
+"""Uniform doping (Mott and Schottky)."""
 
 from bayesdiode.circuit.depletion import BUILT_IN, STRAY, ZERO_BIAS, Depletion
 

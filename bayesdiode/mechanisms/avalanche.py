@@ -24,8 +24,9 @@ _NEAREST = 1e-7
 
 
 class Avalanche(Compiled):
-    """It multiplies the junction's reverse currents by 1/(1 − (U/BV)^nb). It belongs in parallel with them.
+    """The junction's reverse currents, but no shunt or leak, are multiplied by 1/(1 − (U/BV)^nb).
 
+    It belongs in parallel with them.
     Beyond a gain of 10⁷ an exponential takes the pole's place, which moves the voltage by about a part in 10⁶.
     """
 

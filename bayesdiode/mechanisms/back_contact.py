@@ -1,4 +1,4 @@
-"""A Schottky contact whose barrier falls with reverse bias. Turned round, it is a device's back contact."""
+"""A Schottky contact whose barrier falls with reverse bias. Turned round, it is a device's back contact (Rhoderick)."""
 
 from collections.abc import Iterator, Mapping
 from math import copysign, exp, inf, log
@@ -19,8 +19,9 @@ the main junction of a cell that does need more."""
 
 
 class Thermionic(Junction):
-    """Rhoderick's contact, I = Is·exp(V/nVt)·(1 − exp(−V/Vt)) with n ≥ 1; ``reverse`` turns it round.
+    """Each contact passes I = Is·exp(V/nVt)·(1 − exp(−V/Vt)), with n ≥ 1.
 
+    ``reverse`` turns it round.
     In either direction |I| = Is·exp(g·x)·(1 − exp(−x)), with x = |V|/Vt, and a growth g of 1/n or 1 − 1/n.
     """
 

@@ -28,9 +28,9 @@ from bayesdiode.data.constants import CHARGE, VACUUM_PERMITTIVITY
 
 
 class BarrierLowering(ReverseCurrent):
-    """It multiplies the reverse current of the junction whose Is and n it shares by exp(a·(x^¼ − 1) + b·(√x − 1)).
+    """The junction's reverse current is multiplied by exp(a·(x^¼ − 1) + b·(√x − 1)).
 
-    Its own current is what that adds.
+    It shares that junction's Is and n, and its own current is what the factor adds.
     """
 
     SLOTS = (

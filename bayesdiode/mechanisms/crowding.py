@@ -19,8 +19,9 @@ from bayesdiode.circuit.wiring import Wiring, number
 
 
 class Crowding(Compiled):
-    """In series with the junction whose n it shares, V = nVt·ln(2θ/sin 2θ), where θ·tan θ = I·Rc/2nVt.
+    """A stripe adds nVt·ln(2θ/sin 2θ) to the junction's voltage, where θ·tan θ = I·Rc/2nVt.
 
+    It is in series with the junction, whose n it shares.
     Rc is the resistance along the stripe. It acts as Rc/3 at low current and in reverse, and then doubles n.
     """
 
@@ -82,7 +83,7 @@ class Crowding(Compiled):
 
 
 class DiscCrowding(Compiled):
-    """The same in a disc that is fed at its rim: V = nVt·ln(1 + I/Ic), where Ic = 8π·nVt/Rsheet."""
+    """A disc, fed at its rim, adds nVt·ln(1 + I/I_crowded), where I_crowded = 8π·nVt/Rsheet."""
 
     SLOTS = (Slot("I_crowded", "A", 1e-2, meaning="current at which it crowds"), IDEALITY)
     MEANINGS = {"Rsheet": "sheet resistance of the disc", "Ea_Rc": "activation energy of the disc's conductance"}

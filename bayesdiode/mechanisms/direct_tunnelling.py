@@ -1,4 +1,4 @@
-"""Tunnelling through the whole of a thin film, in Simmons's approximation."""
+"""Tunnelling through the whole of a thin film (Simmons, 1963)."""
 
 from collections.abc import Iterator, Mapping
 from math import exp, log, log1p, pi, sqrt

@@ -1,4 +1,4 @@
-"""Uniform doping, on a voltage axis whose zero isn't the junction's."""
+"""Uniform doping, on a voltage axis whose zero isn't the junction's (Mott and Schottky)."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -19,7 +19,7 @@ from bayesdiode.extract.doping import doping
 
 
 class FlatBandJunction(Depletion):
-    """C = C1·((Vbi − V)/1 V)^(−1/2). The intercept may have either sign, as against a reference electrode."""
+    """C = C1·((Vbi − V)/1 V)^(−1/2), for a Vbi of either sign, as against a reference electrode."""
 
     SLOTS = (
         Slot("C1", "F", 1e-10, meaning="capacitance at 1 V of band bending"),

@@ -1,4 +1,4 @@
-"""A layer that is depleted throughout the sweep."""
+"""A layer that is depleted throughout the sweep (a plate capacitor)."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any

@@ -1,4 +1,4 @@
-"""Tunnelling from an electrode through the triangular tip of a film's barrier."""
+"""Tunnelling from an electrode through the triangular tip of a barrier (Fowler and Nordheim; see Chiu, 2014)."""
 
 from collections.abc import Iterator, Mapping
 from math import exp, pi, sqrt

@@ -54,7 +54,7 @@ class Generation(ReverseCurrent):
 
 
 class DepletedGeneration(Generation):
-    """The same, in a layer that stops growing at the voltage of full depletion, Vfd, as a sensor's does."""
+    """|I| = Ig·√x·(1 − exp(−U/2Vt)), where x stops growing at the voltage of full depletion, U = Vfd."""
 
     SLOTS = (*Generation.SLOTS, Slot("Vfd", "V", 50.0, meaning="voltage of full depletion"))
 

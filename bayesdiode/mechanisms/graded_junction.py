@@ -1,4 +1,4 @@
-"""Doping that grows linearly with depth."""
+"""Doping that grows linearly with depth (the depletion approximation)."""
 
 from collections.abc import Iterator
 from typing import Any

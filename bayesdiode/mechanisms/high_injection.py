@@ -1,4 +1,4 @@
-"""High-level injection: the injected carriers outnumber the doping, and the ideality factor doubles."""
+"""High-level injection: the injected carriers outnumber the doping, and n doubles (PSpice's diode)."""
 
 from collections.abc import Iterator, Mapping
 from math import asinh, cosh, log, sinh, sqrt
@@ -16,9 +16,9 @@ from bayesdiode.circuit.wiring import number
 
 
 class HighInjection(Compiled):
-    """In series with the junction whose n it shares, V = nVt·asinh(I/2·IKF).
+    """The junction's current In becomes In/√(1 + In/IKF).
 
-    That turns the junction's current In into In/√(1 + In/IKF), as PSpice's knee current does.
+    That is V = nVt·asinh(I/2·IKF), in series with the junction whose n it shares.
     """
 
     SLOTS = (Slot("IKF", "A", 1e-2, meaning="knee current of high injection"), IDEALITY)

@@ -1,4 +1,4 @@
-"""Carriers hop from site to site, more often with the field than against it."""
+"""Carriers hop from site to site, more often with the field than against it (Mott and Gurney)."""
 
 from collections.abc import Iterator, Mapping
 from math import log

@@ -1,4 +1,4 @@
-"""A path beside the junction whose current grows as a power of the voltage."""
+"""A path beside the junction whose current grows as a power of the voltage (empirical)."""
 
 from collections.abc import Iterator, Mapping
 
@@ -42,7 +42,10 @@ class PowerLaw(Compiled):
 
 
 class ForwardLeak(Compiled):
-    """I = Kp·V^p in forward bias alone. A leak that differs between the polarities has a barrier in its path."""
+    """I = Kp·V^p in forward bias alone.
+
+    A leak that differs between the polarities has a barrier in its path.
+    """
 
     SLOTS = PowerLaw.SLOTS
 

@@ -1,4 +1,4 @@
-"""A layer in series whose current grows as a power of its voltage: double injection, or a space-charge limit."""
+"""A layer in series with double injection, or with a space-charge limit (Mikhelashvili et al., 1999)."""
 
 from math import inf
 from typing import Any
@@ -11,7 +11,7 @@ from bayesdiode.circuit.wiring import number, spice_odd_power
 
 
 class Injection(Compiled):
-    """The power law written for a series layer: V = A0·I^(1/m), odd in I (Mikhelashvili et al., 1999)."""
+    """In series with the junction, V = A0·I^(1/m), odd in I."""
 
     SLOTS = (
         Slot("A0", "V/A^(1/m)", 1.0, meaning="size of the nonlinear voltage drop"),

@@ -1,4 +1,4 @@
-"""Carriers that are already in a film drift in the field."""
+"""Carriers that are already in a film drift in the field (Ohm's law)."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any

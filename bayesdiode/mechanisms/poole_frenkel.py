@@ -1,4 +1,4 @@
-"""The field helps carriers out of charged traps in a film's bulk."""
+"""The field helps carriers out of charged traps in a film's bulk (Frenkel, 1938)."""
 
 from collections.abc import Iterator, Mapping
 from math import exp, log, sqrt

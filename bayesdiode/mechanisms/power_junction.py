@@ -1,4 +1,4 @@
-"""Doping that follows a power of the depth."""
+"""Doping that follows a power of the depth (SPICE's diode)."""
 
 from typing import Any
 
@@ -8,7 +8,7 @@ from bayesdiode.circuit.solver import Values
 
 
 class PowerJunction(Depletion):
-    """SPICE's form, C = C0·(1 − V/Vbi)^(−M)."""
+    """C = C0·(1 − V/Vbi)^(−M)."""
 
     SLOTS = (ZERO_BIAS, BUILT_IN, Slot("M", "", 0.5, usual=(0.15, 1.5), meaning="grading exponent"), STRAY)
 

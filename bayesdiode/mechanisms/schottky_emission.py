@@ -1,4 +1,4 @@
-"""Emission from an electrode into a film, over a barrier that the image force lowers."""
+"""Emission from an electrode into a film, over a barrier that the image force lowers (see Chiu, 2014)."""
 
 from collections.abc import Iterator, Mapping
 from math import exp, log, sqrt

@@ -1,4 +1,4 @@
-"""A second exponential current beside the main one: recombination, or patches of a lower barrier."""
+"""A second exponential current: recombination, or patches of a lower barrier (Shockley's law, twice)."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -11,7 +11,10 @@ from bayesdiode.circuit.scene import Scene
 
 
 class SecondCurrent(Role):
-    """Any forward junction across the main one."""
+    """A second current Is2·(exp(V/n2·Vt) − 1) adds to the first, with n1 < n2.
+
+    Any forward junction across the main one has this role.
+    """
 
     @staticmethod
     def falls_to(element: Element, place: Place) -> bool:

@@ -18,7 +18,10 @@ _MANY_JUNCTIONS = 10.0
 
 
 class SecondJunction(Role):
-    """Any forward junction in series with the main one."""
+    """A second voltage n2·Vt·ln(1 + I/Is2) adds to the first, with Is1 < Is2.
+
+    Any forward junction in series with the main one has this role.
+    """
 
     MEANINGS = {
         "n_high": "apparent ideality at high bias",

@@ -1,5 +1,7 @@
-"""Injected carriers limit their own current: the square law, with traps, a mobility that grows with the field, or a
-built-in voltage."""
+"""Injected carriers limit their own current (Lampert and Mark, 1970; for the field, Murgatroyd, 1970).
+
+The square law, with traps, a mobility that grows with the field, or a built-in voltage.
+"""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
@@ -158,7 +160,7 @@ class TrapSpaceCharge(_Injected):
 
 
 class TrapFieldSpaceCharge(_Injected):
-    """The current of `TrapSpaceCharge`, times exp(bsc·√V)."""
+    """I = Ksc·V²·(θ + (1 − θ)/(1 + (Vtfl/V)^steepness))·exp(bsc·√V)."""
 
     SLOTS = (_SIZE, *_TRAPS, _FIELD, MIRROR)
     TRENDS = (_MOBILITY, *_TRAP_TRENDS, _FIELD_TREND)
@@ -196,8 +198,10 @@ class TailSpaceCharge(_Injected):
 
 
 class BuiltInSpaceCharge(_Injected):
-    """I = Ksc·U²·exp(bsc·√U), where U = V − Vb. The corner is rounded over 2·Vt, so that below Vb the current falls
-    as exp(V/Vt), as diffusion's does."""
+    """I = Ksc·(V − Vb)²·exp(bsc·√(V − Vb)).
+
+    The corner is rounded over 2·Vt, so that below Vb the current falls as exp(V/Vt), as diffusion's does.
+    """
 
     SLOTS = (_SIZE, Slot("Vb", "V", 0.4, meaning="built-in voltage"), _FIELD, MIRROR)
     TRENDS = (_MOBILITY, _FIELD_TREND)

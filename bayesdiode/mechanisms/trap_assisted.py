@@ -1,4 +1,4 @@
-"""Generation that the field enhances, as it helps carriers out of traps. The form is empirical."""
+"""Generation that the field enhances, as it helps carriers out of traps (empirical)."""
 
 from collections.abc import Iterator, Mapping
 from math import exp, log, sqrt
@@ -25,7 +25,7 @@ from bayesdiode.circuit.wiring import number
 
 
 class TrapAssisted(ReverseCurrent):
-    """|I| = Ig·√x·(1 − exp(−U/2Vt))·exp(U/Ut)"""
+    """|I| = Ig·√x·(1 − exp(−U/2Vt))·exp(U/Ut)."""
 
     SLOTS = (
         Slot("Ig", "A", 1e-10, meaning="generation current of the zero-bias layer"),

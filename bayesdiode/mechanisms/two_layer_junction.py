@@ -1,4 +1,4 @@
-"""Two layers of different doping, or full depletion."""
+"""Two layers of different doping, or full depletion (Mott and Schottky, in each layer)."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -18,7 +18,7 @@ _FULL_DEPLETION = 30.0
 
 
 class TwoLayerJunction(Depletion):
-    """1/C² in two straight parts that meet at Vk; beyond it the doping is ``ratio`` times the first layer's."""
+    """C = C0·(1 − V/Vbi)^(−1/2) down to Vk. Beyond, the doping is ``ratio`` times the first layer's."""
 
     SLOTS = (
         ZERO_BIAS,
