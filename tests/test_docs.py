@@ -1,94 +1,103 @@
-"""The manual's examples run, and its links lead somewhere."""
+"""The manual's examples run and give what it shows, its generated parts are current, and its links lead somewhere."""
 
 import re
-import shlex
-import shutil
 from pathlib import Path
 
 import numpy as np
 import pytest
+from PIL import Image
 
 import bayesdiode as bd
-from bayesdiode.cli.app import main
+from bayesdiode.circuit.cards import catalogue
+from docs import mechanism_table
+from docs.pages import BLOCK, EXAMPLES, MARK, PAGES, ROOT, excerpt, furnish, results, run, steps
+from docs.pictures import figures
+from docs.refresh import refresh
 
-ROOT = Path(__file__).resolve().parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-EXAMPLES = ROOT / "examples"
-
-BLOCK = re.compile(r"^```(?P<language>\w*)\n(?P<fenced>.*?)^```$|(?<=\n\n)(?P<indented>(?: {4}[^\n]*\n)+)", re.M | re.S)
-COMMAND = re.compile(r"(?:^(?:\$ | *)|&& \.venv/bin/)bayesdiode (.*)", re.M)
 VERDICT = re.compile(r"^(.+) \((?:decisive:|strong:|weak:|undecided:|the only model)", re.M)
+ESTABLISHED = re.compile(r"Established: ([^.]+)\.")
+NAME = re.compile(r"^  (\w+)  +(?:[-(<>\d]|not |typically )", re.M)
 
 
 def page_name(page):
     return page.relative_to(ROOT).as_posix()
 
 
-def steps(page):
-    """(kind, text, name) in the page's order. A card is saved under the last such name before its end."""
-    text = page.read_text(encoding="utf-8")
-    for block in BLOCK.finditer(text):
-        body = block["fenced"] or block["indented"] or ""
-        if block["language"] == "python":
-            yield "python", "\n" * text.count("\n", 0, block.start("fenced")) + body, str(page)
-        elif block["language"] == "toml":
-            yield "card", body, ["card.toml", *re.findall(r"[\w-]+\.toml", text[: block.end()])][-1]
-        else:
-            for line in COMMAND.findall(body.replace("\\\n", " ")):
-                if "--scheduler" not in line:
-                    yield "command", line, None
-
-
-def run(line, capsys):
-    """A command's output. As a shell would, it drops comments and expands patterns."""
-    arguments = []
-    for word in shlex.split(line, comments=True):
-        arguments += (sorted(map(str, Path().glob(word))) if "*" in word else []) or [word]
-    with pytest.raises(SystemExit) as stop:
-        main(arguments)
-    out, error = capsys.readouterr()
-    assert stop.value.code == 0, f"bayesdiode {line}\n{error}"
-    return out
+def gist(output):
+    """What the prose relies on, and no digit: the verdicts, the established mechanisms and the parameters."""
+    established = [re.findall(r"[a-z-]{5,}", found) for found in ESTABLISHED.findall(output)]
+    return VERDICT.findall(output), established, NAME.findall(output.partition("  model  ")[0])
 
 
 @pytest.fixture
 def folder(tmp_path, monkeypatch):
-    """The examples, and a file for each name that stands for the reader's own."""
-    shutil.copytree(EXAMPLES, tmp_path / "examples")
-    shutil.copytree(EXAMPLES / "wafer", tmp_path / "wafer")
-    shutil.copy(EXAMPLES / "schottky.csv", tmp_path / "diode.csv")
-    shutil.copy(ROOT / "tests" / "data" / "layouts" / "overflow-and-compliance.csv", tmp_path)
-    curve = bd.read(EXAMPLES / "schottky.csv")[0]
-    np.savetxt(tmp_path / "sweep.txt", np.c_[curve.voltage, 0 * curve.voltage, 1e6 * curve.signal])
+    furnish(tmp_path)
     monkeypatch.chdir(tmp_path)
     return tmp_path
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if any(steps(page))], ids=page_name)
-def test_examples_run_and_give_the_verdicts_shown(page, folder, capsys):
-    names, printed = {"bayesdiode": bd, "__name__": "example"}, ""
-    for kind, text, name in steps(page):
-        if kind == "python":
-            exec(compile(text, name, "exec"), names)  # noqa: S102
-        elif kind == "card":
-            (folder / name).write_text(text, encoding="utf-8")
+def test_examples_run_and_give_the_verdicts_shown(page, folder):
+    checked = []
+    for mark, printed in results(page):
+        source, *rest = mark["words"].split()
+        if mark["verb"] == "paste":
+            assert gist(mark["pasted"]) == gist(excerpt(mark["words"], printed))
+            checked += VERDICT.findall(mark["pasted"])
+        elif mark["verb"] == "draw":
+            assert set(rest) <= set(figures(source))
         else:
-            printed += run(text, capsys)
-    printed += capsys.readouterr().out
+            assert source == "serve" or Path(source).is_file()
     shown = "".join(block[0] for block in BLOCK.finditer(page.read_text(encoding="utf-8")))
-    assert set(VERDICT.findall(shown)) <= set(VERDICT.findall(printed))
+    assert VERDICT.findall(shown) == checked
 
 
 def test_the_readme_command_is_among_those_run():
-    assert any(text.startswith("fit examples/schottky.csv") for _, text, _ in steps(ROOT / "README.md"))
+    assert any(step.text.startswith("fit examples/schottky.csv") for step in steps(ROOT / "README.md"))
 
 
-def test_the_recorded_commands_make_the_example_files(folder, capsys):
+def test_every_output_and_picture_can_be_refreshed():
+    texts = {page: page.read_text(encoding="utf-8") for page in PAGES}
+    assert [page.name for page, text in texts.items() if re.search("```(text|console)", MARK.sub("", text))] == []
+    made = [page.parent / x["picture"] for page, text in texts.items() for x in MARK.finditer(text) if x["picture"]]
+    assert sorted(made) == sorted((ROOT / "docs").rglob("*.png"))
+
+
+def test_a_refresh_rewrites_what_is_marked_and_nothing_else(tmp_path):
+    template = (
+        "Prose.\n\n```python\nprint('one', 'two\\nthree', 'four', sep='\\n\\n')\n```\n\n"
+        "<!-- paste: output 2:1 3 -->\n```text\n{}```\n\n"
+        "```python\nbayesdiode.fit(bayesdiode.read('examples/schottky-cv.csv'), 'cv-abrupt').save('out')\n"
+        "print('five')\n```\n\n<!-- paste: output -->\n```text\n{}```\n\n<!-- draw: out fit -->\n![A fit](fit.png)\n"
+    )
+    (page := tmp_path / "page.md").write_text(template.format("stale\n", ""), encoding="utf-8")
+    refresh(page)
+    assert page.read_text(encoding="utf-8") == template.format("two\n  …\n\nfour\n", "five\n")
+    with Image.open(tmp_path / "fit.png") as picture:
+        assert len(picture.getcolors()) > 10
+
+
+def test_a_failing_command_stops_a_page(folder):
+    with pytest.raises(RuntimeError, match=r"missing\.csv"):
+        run("read missing.csv")
+
+
+def test_the_table_of_mechanisms_is_current():
+    assert mechanism_table.PAGE.read_text(encoding="utf-8") == mechanism_table.page(), "python -m docs.mechanism_table"
+
+
+def test_the_table_says_everything_of_every_mechanism():
+    rows = {row[0].split("`")[1]: row for row in mechanism_table.rows() if row[0].startswith("`")}
+    assert set(rows) == set(catalogue()) - {"single"}
+    assert [name for name, row in rows.items() if not all(row)] == []
+
+
+def test_the_recorded_commands_make_the_example_files(folder):
     shipped = sorted(path.relative_to(ROOT) for path in EXAMPLES.rglob("*.csv"))
     for path in shipped:
         path.unlink()
-    for _, line, _ in steps(EXAMPLES / "README.md"):
-        run(line, capsys)
+    for step in steps(EXAMPLES / "README.md"):
+        run(step.text)
     assert sorted(Path("examples").rglob("*.csv")) == shipped
     for path in shipped:
         assert (ROOT / path).read_text(encoding="utf-8").startswith("# Simulated")
