@@ -66,9 +66,11 @@ def device_of(model: str, number: int) -> Device:
     return telling_device(model, np.random.default_rng([41, number, IV_MODELS.index(model)]))
 
 
-def covered(device: Device, number: int, fault: str) -> list[bool]:
+def covered(device: Device, number: int, fault: str) -> tuple[float, float]:
+    """The share of the true model's 95 % intervals that hold, and the width of n's."""
     found = bd.fit(device.curve(np.random.default_rng(number), fault), device.model).parameters
-    return [found[name].ci95[0] <= value <= found[name].ci95[1] for name, value in device.values.items()]
+    held = [found[name].ci95[0] <= value <= found[name].ci95[1] for name, value in device.values.items()]
+    return float(np.mean(held)), float(np.ptp((found.get("n") or found["n1"]).ci95))
 
 
 def judged(device: Device, number: int) -> tuple[bool, float]:
@@ -96,7 +98,11 @@ def row(changes: dict[str, Any], devices: list[Device]) -> list[str]:
         pairs = zip(jobs, found, strict=True)
         return [x for (kind, given), x in pairs if kind is study and given[len(given) - len(last) :] == last]
 
-    cells = [f"{np.concatenate(of(covered, fault)).mean():.0%}" if faults else "" for fault in FAULTS]
+    def coverage(fault: str) -> str:
+        held, widths = np.array(of(covered, fault)).T
+        return f"{held.mean():.0%} ({np.exp(np.log(widths).mean()):.3f})"
+
+    cells = [coverage(fault) if faults else "" for fault in FAULTS]
     verdicts, parts = of(judged), dict(zip(names, of(real), strict=True))
     cells.append(f"{sum(x[0] for x in verdicts)} ({np.mean([x[1] for x in verdicts]):.2f})" if verdicts else "")
     sd, miss, additions = np.array([x[:3] for x in parts.values()]).T

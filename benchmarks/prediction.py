@@ -12,7 +12,13 @@ from benchmarks.common import in_parallel, print_table, share
 from benchmarks.files import MEASURED, dark_files, options_for
 
 CUT = 0.15
-_LEAST_POINTS = 20
+_LEAST_POINTS, _CLEAR = 20, 30
+SERIES = {
+    "thin-film cell": ("thin-film-series/*", (3, 7)),
+    "silicon diode": ("silicon-ten-temperatures.dat", (3, 6)),
+    "IHP area": ("ihp-nplus/iv-*", (1, 2)),
+    "IHP edge": ("ihp-nplus-edge/iv-*", (1, 2)),
+}
 
 
 class Trial(NamedTuple):
@@ -23,6 +29,7 @@ class Trial(NamedTuple):
     whole: bd.Result
     voltage: np.ndarray
     current: np.ndarray
+    temperature: float | None = None
 
 
 class Outcome(NamedTuple):
@@ -58,8 +65,25 @@ def trial(path: Path, side: int) -> Trial | None:
     return Trial(str(path.relative_to(MEASURED)), cut, whole, *kept_back)
 
 
+def temperature_trials(series: str) -> list[Trial]:
+    """Each of two inner temperatures is left out in turn. Its forward points that stand clear of the noise count."""
+    pattern, places = SERIES[series]
+    curves = [curve for path in sorted(MEASURED.glob(pattern)) for curve in bd.read(path)]
+    whole, trials = bd.fit(curves), []
+    for place in places:
+        fitted, cut = whole.curves[place], bd.fit(curves[:place] + curves[place + 1 :])
+        voltage, current = fitted.selection.voltage, fitted.selection.signal - fitted.noise.offset
+        clear, kelvin = (voltage > 0) & (current > _CLEAR * fitted.noise.sd), fitted.conditions.temperature.value
+        trials.append(Trial(f"{series}, {kelvin:.0f} K", cut, whole, voltage[clear], current[clear], kelvin))
+    return trials
+
+
+def temperature_study(series: str) -> list[Outcome]:
+    return [outcome_of(one) for one in temperature_trials(series)]
+
+
 def outcome_of(trial: Trial) -> Outcome:
-    band = trial.cut.predict(trial.voltage)
+    band = trial.cut.predict(trial.voltage, temperature=trial.temperature)
     half_width = float(np.median((band.high - band.low) / np.abs(2 * band.median)))
     before, after = trial.cut.averaged.get("n"), trial.whole.averaged.get("n")
     shift = abs(before.median - after.median) / before.sd if before and after else np.nan
@@ -83,12 +107,15 @@ def report(outcomes: list[Outcome]) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--part", type=int, choices=(0, 1), help="every other file; part 1 is kept out of tuning")
-    parser.add_argument("--side", choices=("forward", "reverse"), default="forward")
+    parser.add_argument("--cut", choices=("forward", "reverse", "temperature"), help="by default all three")
     options = parser.parse_args()
     files = [path for path in dark_files() if "reverse" not in path.name]
     files = files if options.part is None else files[options.part :: 2]
-    side = 1 if options.side == "forward" else -1
-    report(list(filter(None, in_parallel(study, [(path, side) for path in files]))))
+    for cut, side in (("forward", 1), ("reverse", -1)):
+        if options.cut in (None, cut):
+            report(list(filter(None, in_parallel(study, [(path, side) for path in files]))))
+    if options.cut in (None, "temperature"):
+        report([one for found in in_parallel(temperature_study, [(name,) for name in SERIES]) for one in found])
 
 
 if __name__ == "__main__":

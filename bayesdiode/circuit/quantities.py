@@ -11,6 +11,8 @@ class Derived(NamedTuple):
     unit: str
     against: str = ""
     """The parameter that it falls with, whose limits it mirrors."""
+    spread: float = 0.0
+    """The relative error of its formula, if that is a rule of thumb."""
 
 
 class Summary(Protocol):

@@ -21,6 +21,8 @@ from bayesdiode.circuit.solver import Values
 from bayesdiode.circuit.wiring import Wiring, number
 
 _NEAREST = 1e-7
+_RULE_OF_THUMB = 0.3
+"""Our allowance for the error of the doping that BV gives."""
 
 
 class Avalanche(Compiled):
@@ -68,7 +70,8 @@ class Avalanche(Compiled):
     def derived(self, values: Values, known: Mapping[str, Any], place: Place) -> Iterator[Derived]:
         if "band_gap" in known:
             breakdown, gap = values[self.names[0]] / values.get("cells", 1), known["band_gap"]
-            yield Derived("N_avalanche", 1e16 * (60 * (gap / 1.1) ** 1.5 / breakdown) ** (4 / 3), "cm⁻³", self.names[0])
+            doping = 1e16 * (60 * (gap / 1.1) ** 1.5 / breakdown) ** (4 / 3)
+            yield Derived("N_avalanche", doping, "cm⁻³", self.names[0], _RULE_OF_THUMB)
             yield Derived("BV_gaps", breakdown / gap, "")
 
     def breakdown(self, values: Values, current: float) -> Any:

@@ -40,8 +40,7 @@ def budget_text(estimate: Estimate) -> str:
 
 
 def noise_text(fitted: AnalysedCurve, misfit: float) -> str:
-    noise, curve = fitted.noise, fitted.curve
-    unit = ("A" if curve.kind == "iv" else "F") + "/cm²" * curve.density
+    noise, unit = fitted.noise, fitted.curve.signal_unit
     causes = [
         (noise.relative, f"{plain(100 * noise.relative, digits=2)} % of the reading"),
         (noise.floor, f"a floor of {plain(noise.floor, unit, 2)}"),

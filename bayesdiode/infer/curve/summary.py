@@ -64,6 +64,9 @@ def quantities(curve: Comparison, fit: WeighedCircuit, z: Array) -> Quantities:
     for derived in derive(circuit, values, known, conditions.tunnelling):
         if (name := derived.name) not in units:
             columns[name], units[name], against[name] = derived.values + 0 * z[:, :1], derived.unit, derived.against
+            if derived.spread:
+                error = np.r_[0, stream(curve.seed, name).standard_normal(len(z) - 1)]
+                columns[name] = columns[name] * np.exp(derived.spread * error[:, None])
     density = curve.selection.curve.density
     return Quantities(columns, {name: unit_for(unit, density) for name, unit in units.items()}, against, causes)
 

@@ -15,6 +15,7 @@ from bayesdiode.data.constants import Array
 from bayesdiode.data.errors import InputError, unknown
 from bayesdiode.infer.posterior.analysed_curve import AnalysedCurve
 from bayesdiode.infer.posterior.average import averaged_parameters
+from bayesdiode.infer.posterior.between import between
 from bayesdiode.infer.posterior.estimate import Estimate, estimate_of
 from bayesdiode.infer.posterior.forecast import forecast
 from bayesdiode.infer.posterior.model_posterior import ModelPosterior
@@ -77,13 +78,26 @@ class Conclusions:
         """The fields, from which a subclass can be made."""
         return {key.name: getattr(self, key.name) for key in fields(self)}
 
-    def predict(self, voltage: ArrayLike | None = None, *, curve: int = 0, model: str | None = None) -> Band:
+    def predict(
+        self,
+        voltage: ArrayLike | None = None,
+        *,
+        curve: int = 0,
+        model: str | None = None,
+        temperature: float | None = None,
+    ) -> Band:
         """The current or capacitance; by default at the fitted points, and over all models.
 
         The median is the circuits' curve. The 95 % band is of what the set-up would read: it follows the
         measurement, and beyond its ends it leaves room for the noise and for a mechanism that hasn't shown yet.
+        Of a series, ``temperature`` asks for the curve at one between those measured, in K.
         """
-        return forecast(self.weighed(model), self._voltages(voltage, curve), self.curves[curve], curve)
+
+        def of_curve(bias: Array, k: int) -> Band:
+            return forecast(self.weighed(model), bias, self.curves[k], k)
+
+        bias = self._voltages(voltage, curve)
+        return of_curve(bias, curve) if temperature is None else between(self.curves, of_curve, bias, temperature)
 
     def shares(self, voltage: ArrayLike | None = None, *, curve: int = 0, model: str | None = None) -> dict[str, Share]:
         """Each element's share of the current and of the voltage."""

@@ -91,7 +91,7 @@ def _judge(models: Mapping[str, ModelPosterior], curves: Sequence[AnalysedCurve]
         f"ln Z is {lead:.{int(lead < 10)}f} above the next model" if lead > 0.5 else "the simplest that fits as well"
     )
     if 0.5 < lead < 5 and best.log_prior_odds > others[0].log_prior_odds:
-        reason += ", and it is simpler"
+        reason = f"it is simpler than the next model, and its ln Z is {lead:.1f} higher"
     if lead <= 0.5 and best.log_prior_odds <= others[0].log_prior_odds:
         reason = "level with the next model"
     if excused := [model for model in rivals if _excused(model, best)]:
@@ -215,7 +215,7 @@ def _parting(best: ModelPosterior, rival: ModelPosterior, curves: Sequence[Analy
         distance[np.maximum(np.abs(first.median), np.abs(second.median)) > safe] = -1
     at = int(np.argmax(distance))
     where = f"{abs(voltage[at]):.2g} V of {'reverse' if voltage[at] < 0 else 'forward'} bias"
-    unit = ("A" if iv else "F") + ("/cm²" if fitted.curve.density else "")
+    unit = fitted.curve.signal_unit
     advice = "Measure there" if distance[at] > 2 else "Measure there, with less noise,"
     if (unused := _unused_bias(fitted.selection)).size and unused.min() <= voltage[at] <= min(unused.max(), 0):
         advice = "Take in the curve's reverse bias, with --vmin,"

@@ -6,7 +6,7 @@ from bayesdiode.infer.posterior.estimate import Estimate
 from bayesdiode.infer.verdict.conclusions import Conclusions
 from bayesdiode.report.curves import labels, one_line
 from bayesdiode.report.text import estimate_text
-from bayesdiode.report.typography import meanings
+from bayesdiode.report.typography import averaged_meanings, meanings
 
 _ESCAPES = {character: "\\" + character for character in "&%$#_{}"}
 _ESCAPES |= {"\\": r"\textbackslash{}", "^": r"\textasciicircum{}", "~": r"\textasciitilde{}", "[": "{[}", "]": "{]}"}
@@ -24,8 +24,12 @@ def escaped(text: str) -> str:
 
 
 def parameters_tex(result: Conclusions) -> str:
-    words = meanings(result)
+    """With rivals, the parameters that the models share are averaged, as in the printed result."""
+    words, parameters = meanings(result), dict(result.parameters)
     notes = [f"Model: {result.verdict.model}"]
+    if result.verdict.rivals and len(result.curves) == 1:
+        words, parameters = averaged_meanings(result), dict(result.averaged)
+        notes = [f"Averaged over the models; the most probable is {result.verdict.model}"]
     if len(result.curves) > 1:
         notes += [
             f"{label}: {fitted.curve.name}, {fitted.conditions.temperature.value:.5g} K"
@@ -40,7 +44,7 @@ def parameters_tex(result: Conclusions) -> str:
         r"\hline",
         r"Parameter & Value & Meaning \\",
         r"\hline",
-        *(rf"{escaped(name)} & {latex_value(x)} & {escaped(words[name])} \\" for name, x in result.parameters.items()),
+        *(rf"{escaped(name)} & {latex_value(x)} & {escaped(words.get(name, ''))} \\" for name, x in parameters.items()),
         r"\hline",
         *(rf"\multicolumn{{3}}{{l}}{{{escaped(note)}}} \\" for note in notes),
         r"\end{tabular}",
