@@ -5,12 +5,15 @@ import sys
 
 STUDIES = (
     "speed",
+    "real_speed",
     "solver",
     "evidence",
     "calibration",
     "mechanisms",
     "real",
     "prediction",
+    "like_parts",
+    "ablation",
     "series",
     "films",
     "seeding",

@@ -1,8 +1,8 @@
 """Speed and memory, each as a ratio to a peer in the same run, on one core."""
 
+import os
 import subprocess
 import sys
-import time
 import tracemalloc
 
 import lmfit
@@ -14,11 +14,11 @@ import bayesdiode as bd
 from bayesdiode.data.constants import thermal_voltage
 from bayesdiode.infer.sampler.diagnostics import diagnose
 from benchmarks.common import print_table, timed
-from benchmarks.devices import IV_MODELS, random_device
 from benchmarks.evidence import circuit_fit
 
 DIODE = {"Is": 2e-9, "n": 1.35, "Rs": 12.0, "Rp": 2e7}
 NOISE = {"noise": 0.01, "floor": 1e-11}
+IMPORTS = "import lmfit, matplotlib.pyplot"
 WALKERS, STEPS, WARM_UP = 32, 1500, 200
 
 
@@ -26,17 +26,17 @@ def diode(points: int) -> bd.Curve:
     return bd.simulate("single", DIODE, np.linspace(0.01, 0.9, points), **NOISE)
 
 
-def lmfit_emcee(residuals, start: lmfit.Parameters, **options) -> float:
+def lmfit_emcee(residuals, start: lmfit.Parameters, seed: int = 0, **options) -> float:
     """Effective samples a second of lmfit's emcee, started at the optimum. Its warm-up isn't charged to it."""
     seconds, found = timed(
         lambda: lmfit.minimize(
-            residuals, start, method="emcee", nwalkers=WALKERS, steps=STEPS, progress=False, seed=0, **options
+            residuals, start, method="emcee", nwalkers=WALKERS, steps=STEPS, progress=False, seed=seed, **options
         )
     )
     return diagnose(found.chain[WARM_UP:].transpose(2, 1, 0))[0] / (seconds * (1 - WARM_UP / STEPS))
 
 
-def closed_form_peer(curve: bd.Curve) -> float:
+def closed_form_peer(curve: bd.Curve, seed: int = 0) -> float:
     sd = np.hypot(NOISE["floor"], NOISE["noise"] * bd.model("single").eval(x=curve.voltage, **DIODE))
 
     def residuals(logs: lmfit.Parameters) -> np.ndarray:
@@ -47,7 +47,7 @@ def closed_form_peer(curve: bd.Curve) -> float:
         return (current - curve.current) / sd
 
     start = lmfit.minimize(residuals, lmfit.create_params(**{name: np.log(x) for name, x in DIODE.items()})).params
-    return lmfit_emcee(residuals, start, is_weighted=True)
+    return lmfit_emcee(residuals, start, seed, is_weighted=True)
 
 
 def same_likelihood_peer(curve: bd.Curve) -> float:
@@ -72,11 +72,12 @@ def own_rate(curve: bd.Curve) -> float:
 
 
 def command(*arguments: str) -> float:
+    """The least processor time of five runs."""
     seconds = []
     for _ in range(5):
-        start = time.perf_counter()
+        start = sum(os.times()[2:4])
         subprocess.run([sys.executable, *arguments], check=True, capture_output=True)
-        seconds.append(time.perf_counter() - start)
+        seconds.append(sum(os.times()[2:4]) - start)
     return min(seconds)
 
 
@@ -85,28 +86,15 @@ def main() -> None:
     bd.fit(curve)
     with threadpool_limits(1), np.errstate(all="ignore"):
         closed, same, own = closed_form_peer(curve), same_likelihood_peer(curve), own_rate(curve)
-    rng, times = np.random.default_rng(0), []
-    for name in IV_MODELS * 3:
-        device = random_device(name, rng)
-        sweep = bd.simulate(name, device.values, np.linspace(0, device.voltage[-1], 100), floor=device.floor)
-        times.append(timed(lambda sweep=sweep: bd.fit(sweep))[0])
-    peer, importing = 1000 / closed, command("-c", "import lmfit")
-    ours = {
-        "whole fit of a `single` curve": timed(lambda: bd.fit(curve), 3)[0],
-        "whole fit, median of 18 devices of all models": np.median(times),
-        "whole fit, slowest of the 18": max(times),
-    }
     rows = [
-        [work, f"{x:.2f} s", f"lmfit's emcee, {peer:.2f} s", f"{x / peer:.2f}× the time"] for work, x in ours.items()
+        ["effective samples a second", f"{own:,.0f}", f"lmfit's emcee on {label}, {rate:.0f}", f"{own / rate:.0f}×"]
+        for label, rate in (("the same likelihood", same), ("a closed form with known noise", closed))
     ]
-    for label, rate in (("the same likelihood", same), ("a closed form with known noise", closed)):
-        rows.append(
-            ["effective samples a second", f"{own:,.0f}", f"lmfit's emcee on {label}, {rate:.0f}", f"{own / rate:.0f}×"]
-        )
-    for arguments in (["--help"], ["read", "examples/schottky.csv"]):
-        seconds = command("-m", "bayesdiode", *arguments)
+    importing = command("-c", IMPORTS)
+    for arguments in ("fit examples/schottky.csv --area 0.01 --material Si", "read examples/schottky.csv", "--help"):
+        seconds = command("-m", "bayesdiode", *arguments.split())
         ratio = f"{seconds / importing:.2f}× the time"
-        rows.append([f"`bayesdiode {arguments[0]}`", f"{seconds:.2f} s", f"`import lmfit`, {importing:.2f} s", ratio])
+        rows.append([f"`bayesdiode {arguments}`", f"{seconds:.2f} s", f"`{IMPORTS}`, {importing:.2f} s", ratio])
     print_table(["work", "bayesdiode", "peer", "ratio"], rows)
 
     rows, first = [], None

@@ -1,12 +1,13 @@
 """The curve at a temperature between those of a series, from the curves nearest to it.
 
 No law holds for every element of a circuit, so the curves themselves are interpolated. At a fixed voltage ln |I| is
-nearly linear in 1/T, and at a fixed forward current the voltage is nearly linear in T. The straighter of the two serves.
+nearly linear in 1/T, and at a fixed forward current the voltage is nearly linear in T. The straighter way serves.
 """
 
 from collections.abc import Callable, Sequence
 
 import numpy as np
+from scipy.ndimage import maximum_filter1d
 
 from bayesdiode.data.constants import Array
 from bayesdiode.data.errors import InputError
@@ -41,9 +42,11 @@ def between(curves: Sequence[AnalysedCurve], forecast: Forecast, voltage: Array,
             top = 1.5 * max(curves[k].selection.voltage[-1] for k in nearest)
             grid = np.linspace(0, top, _GRID)[1:]
             levels = _levels(np.array([_ends(forecast(grid, k)) for k in nearest]))
-            other = _at_fixed_current(grid, levels, warmer - 1, error, voltage)
-            better = forward & (other[2] - other[1] < found[2] - found[1])
-            found[:, better] = other[:, better]
+            other = _at_fixed_current(grid, levels, warmer - 1, error, np.where(forward, voltage, np.nan))
+            better = other[2] - other[1] < found[2] - found[1]
+            found, other = np.where(better, other, found), np.where(better, found, other)
+            # Either way may look straight by chance, so the band reaches at least to the other's.
+            found[1:] = np.fmin(found[1], other[2]), np.fmax(found[2], other[1])
         median, *ends = np.sign(voltage) * np.exp(found)
     return Band(voltage, median, np.minimum(*ends), np.maximum(*ends))
 
@@ -63,6 +66,8 @@ def _at_fixed_current(grid: Array, levels: Array, x: Array, error: float, voltag
     levels = np.maximum.accumulate(np.nan_to_num(levels, nan=-700, posinf=700), axis=2)
     common = np.linspace(levels[..., 0].max(), levels[..., -1].min(), 4 * _GRID)
     centre, room = _interpolated(x, np.array([[np.interp(common, end, grid) for end in one] for one in levels]), error)
+    # Where the bend changes its sign, the line meets the parabola by chance.
+    room = maximum_filter1d(room, common.size // 5)
     rising = (np.maximum.accumulate(one) for one in (centre, centre + room, centre - room))
     return np.array([np.interp(voltage, one, common, np.nan, np.nan) for one in rising])
 
