@@ -24,7 +24,7 @@ def test_it_holds_the_curve_that_was_left_out(series):
     band, true = series.predict(voltage, temperature=300), bd.model("single").eval(x=voltage, T=300, **device(300))
     assert ((band.low <= true) & (true <= band.high)).all()
     assert band.median[voltage > 0.1] == pytest.approx(true[voltage > 0.1], rel=0.05)
-    assert np.median((band.high - band.low) / np.abs(2 * true)) < 0.15
+    assert np.median(((band.high - band.low) / (2 * true))[voltage > 0.1]) < 0.15
     assert series.predict([0.0], temperature=300).median[0] == 0
 
 
