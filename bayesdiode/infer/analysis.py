@@ -11,7 +11,7 @@ from threadpoolctl import threadpool_limits
 from bayesdiode.circuit.cards import Card
 from bayesdiode.circuit.compose import additions_of, main_element
 from bayesdiode.circuit.laws import Law, laws_for
-from bayesdiode.data.conditions import DeviceOptions
+from bayesdiode.data.conditions import Conditions, DeviceOptions
 from bayesdiode.data.curve import Curve
 from bayesdiode.data.errors import InputError
 from bayesdiode.data.frequency_points import are_at_several_frequencies
@@ -35,10 +35,13 @@ from bayesdiode.infer.verdict.no_diode import unseen_junction, why_no_diode
 from bayesdiode.infer.verdict.physical import allow_for_flatness
 from bayesdiode.infer.verdict.ranking import by_weight
 from bayesdiode.infer.verdict.reading import Range, choose_points, read_alone, read_as_given
+from bayesdiode.infer.verdict.search import promising
 from bayesdiode.infer.verdict.stray import stray_warning
 from bayesdiode.infer.whole_analysis import Asked, analyse_film, analyse_frequencies, curve_warnings
 from bayesdiode.modelling.knowledge import Knowledge, PriorGiven
 from bayesdiode.modelling.prepared import PreparedCurve
+
+_SHORT_SERIES = 4
 
 
 def analyse(
@@ -126,22 +129,24 @@ def analyse(
 
     # Small matrices only lose by threads, and one thread gives the same last digits everywhere.
     with np.errstate(all="ignore"), threadpool_limits(1, "blas"):
-        fits, doubt = [], ""
-        for selection, known in zip(selections, conditions, strict=True):
+        compared: dict[int, Comparison] = {}
+        doubt, scouts = "", _scouts(conditions) if series and "iv" not in named else list(range(len(given)))
+        for k in dict.fromkeys([*scouts, *range(len(given))]):
+            selection, known, kind = selections[k], conditions[k], given[k].kind
             # In a series it is the law that allows for the error of each temperature.
             exact = replace(known, temperature=replace(known.temperature, sd=0.0)) if series else known
             # Several curves of a kind judge a circuit together.
-            kind = selection.curve.kind
             alone = sum(curve.kind == kind for curve in given) == 1
+            tried = cards[kind] if k in scouts else promising(cards[kind], [compared[scout] for scout in scouts])
             if alone and kind == "iv" and kind not in named:
-                comparison, doubt = read_alone(selection, exact, wanted, cards[kind], compare)
+                compared[k], doubt = read_alone(selection, exact, wanted, tried, compare)
             else:
-                comparison = read_as_given(PreparedCurve(selection, exact), cards[kind], kind in named, compare)
+                compared[k] = read_as_given(PreparedCurve(selection, exact), tried, kind in named, compare)
             if alone:
-                discount_faint_additions(comparison)
-                keep_look_alikes(comparison)
-            allow_for_flatness(comparison)
-            fits.append(comparison)
+                discount_faint_additions(compared[k])
+                keep_look_alikes(compared[k])
+            allow_for_flatness(compared[k])
+        fits = [compared[k] for k in range(len(given))]
         if series:
             found = fit_series(fits, [known.temperature for known in conditions], chosen_laws, knowledge, sample_all)
         else:
@@ -175,6 +180,12 @@ def _current_alone(fit: Callable[..., Conclusions], asked: Asked, device: Device
     options = {**device, "temperature": known.temperature if known.temperature_known else None, "frequency": None}
     named = cards if "iv" in asked.named else None
     return fit(asked.curves[curve], named, fix=own.fixed, priors=own.priors, **options)
+
+
+def _scouts(conditions: Sequence[Conditions]) -> list[int]:
+    """The curves of a series that are searched in full: all of a short one, else its ends and its middle."""
+    order = np.argsort([known.temperature.value for known in conditions], kind="stable").tolist()
+    return order if len(order) <= _SHORT_SERIES else [order[0], order[len(order) // 2], order[-1]]
 
 
 def _quiet(step: str) -> None:

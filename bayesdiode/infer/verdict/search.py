@@ -45,6 +45,23 @@ def eligible(cards: Iterable[Card], scene: Scene) -> list[Card]:
     return [card for card in cards if shows(card) and (not (device and card.devices) or device in card.devices)]
 
 
+def promising(cards: Sequence[Card], others: Sequence[Comparison]) -> list[Card]:
+    """The plain junction, and the additions that came close on other curves of the device.
+
+    One curve seldom tells the kinds of breakdown apart, so any brings in all.
+    """
+    close = {
+        addition.name
+        for other in others
+        for fit in other.circuits.values()
+        if fit.candidate.score > other.leader.candidate.score - _WORTH_COMBINING
+        for addition in additions_of(fit.card)
+    }
+    breakdowns = {card.name for card in cards if any(element.WARMING for element in card.circuit.elements())}
+    close |= breakdowns if close & breakdowns else set()
+    return [card for card in cards if not card.adds or card.name in close]
+
+
 class Search:
     def __init__(self, comparison: Comparison, cards: Sequence[Card]) -> None:
         self.comparison = comparison
