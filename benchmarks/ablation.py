@@ -25,18 +25,15 @@ WITHOUT: dict[str, Any] = {
     "MOST_HIDDEN": 1.0,
     "TYPICAL": 1.0,
     "BLUR": 0.0,
-    "DOUBT": 0.0,
     "REVERSE_ERROR": 0.0,
     "REVERSE_DETAIL": 0.0,
     "PENALTY": 0.0,
-    "RARITY": 0.0,
     "COST_OF_PARAMETER": 0.0,
     "MOST_DISCOUNT": 0.0,
-    "BEYOND_CHANCE": math.inf,
     "LOOK_ALIKE": math.inf,
 }
 """The value that switches each rule off."""
-ON_ODDS = ("PENALTY", "RARITY", "COST_OF_PARAMETER", "MOST_DISCOUNT", "BEYOND_CHANCE", "LOOK_ALIKE")
+ON_ODDS = ("PENALTY", "COST_OF_PARAMETER", "MOST_DISCOUNT", "LOOK_ALIKE")
 """These can't move one model's intervals."""
 IN_REVERSE = ("REVERSE_ERROR", "REVERSE_DETAIL")
 """These can't move anything in a forward sweep."""
@@ -46,6 +43,13 @@ PARTS = {
     "wells": [f"sky130/deep_n_well_p_sub_diode_{size}.mdm" for size in ("3_by_100_m6", "40p5_by_80p5_m9")],
     "others": ["commercial/1N34A_DO35.csv", "commercial/1N914B.csv", "commercial/1N60P.csv", "ihp-nplus/iv-343K.mdm"],
 }
+HARD = [
+    "fourteen-devices.csv",
+    "thin-film-series/dark-123K.txt",
+    "thin-film-series/dark-163K.txt",
+    "ihp-nplus/iv-398K.mdm",
+    "ihp-nplus-edge/iv-398K.mdm",
+]
 _AS_RELEASED = {name: getattr(rules, name) for name in vars(rules) if name.isupper()}
 
 
@@ -55,6 +59,7 @@ class Real(NamedTuple):
     """Of the winner's most probable curve."""
     additions: int
     chances: like_parts.Chances
+    probability: float
 
 
 def under(changes: dict[str, Any], study: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
@@ -82,7 +87,8 @@ def judged(device: Device, number: int) -> tuple[bool, float]:
 def real(name: str) -> Real:
     result = bd.fit(prediction.curves_of(MEASURED / name, -1)[0])
     additions = result.verdict.model.count("+") + (result.verdict.model != "single")
-    return Real(result.averaged["n"].sd, result.best.parts[0].misfit.at_mode, additions, like_parts.chances_in(result))
+    miss, chances = result.best.parts[0].misfit.at_mode, like_parts.chances_in(result)
+    return Real(result.averaged["n"].sd, miss, additions, chances, result.best.probability)
 
 
 def row(changes: dict[str, Any], devices: list[Device]) -> list[str]:
@@ -111,17 +117,27 @@ def row(changes: dict[str, Any], devices: list[Device]) -> list[str]:
     return [*cells, f"{np.exp(np.log(sd).mean()):.3f}", f"{miss.mean():.1%}", f"{additions.sum():.0f}", str(clashes)]
 
 
+def hard_row(changes: dict[str, Any]) -> list[str]:
+    """On curves that no circuit follows closely: the winner's miss, and the probability that it claims."""
+    found = in_parallel(under, [(changes, real, (name,)) for name in HARD])
+    return [f"{one.miss:.1%} ({one.probability:.2f})" for one in found]
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("rules", nargs="*", default=["none", *WITHOUT], help="NAME, or NAME=VALUE to try a value")
     parser.add_argument("--devices", type=int, default=6, help="for each model")
+    parser.add_argument("--hard", action="store_true", help="judge by the hardest measured curves instead")
     options = parser.parse_args()
-    devices = in_parallel(device_of, [(model, k) for k in range(options.devices) for model in IV_MODELS])
 
     def changes(text: str) -> dict[str, Any]:
         given = [part.partition("=") for part in text.split(",") if part != "none"]
         return {name: float(value) if value else WITHOUT[name] for name, _, value in given}
 
+    if options.hard:
+        print_table(["without", *HARD], ([text, *hard_row(changes(text))] for text in options.rules))
+        return
+    devices = in_parallel(device_of, [(model, k) for k in range(options.devices) for model in IV_MODELS])
     header = ["without", *FAULTS, "right verdict", "sd of n", "miss", "additions", "clashes"]
     print_table(header, ([text, *row(changes(text), devices)] for text in options.rules))
 

@@ -34,8 +34,6 @@ TYPICAL = 0.015
 """Errors of the set-up are seldom larger, so past this ε the hidden part counts for less."""
 BLUR = 1.0
 """The share of what even the closest circuit misses that counts as white noise: such detail should steer none."""
-DOUBT = 1.0
-"""Blurred, a circuit might pass for exact that the sharp data have shown not to be."""
 REVERSE_ERROR, REVERSE_DETAIL = 0.02, 0.2
 """The smooth error that the laws of reverse bias always have, and the share of it that is white. Otherwise a precise
 curve would be explained by a stack of them, each mending the last one's fraction of a percent."""
@@ -47,13 +45,10 @@ MOST_MISFIT, SHARE_OF_SPAN = 0.1, 0.025
 PENALTY = 8.0
 """In ln Z, for an ε at that limit, and growing with its square. A smooth miss of 20 % takes hardly more waves to
 describe than one of 1 %."""
-USUAL_DRIFT, RARITY = 0.33, 1.5
-"""Past this share of the limit, errors of the set-up grow rare, as a power of their size."""
 COST_OF_PARAMETER = 1.25
 """In ln(prior odds). A mechanism counts as two parameters at least."""
-MOST_DISCOUNT = 5.0
-"""In ln(odds), on an addition that mends no more than a drift could cause. A spare one seldom gains more."""
-BEYOND_CHANCE = 5.0
-"""No discount where it cuts the residual by this factor."""
+MOST_DISCOUNT, USUAL_DRIFT = 5.0, 0.33
+"""In ln(odds), on an addition that mends no more than a drift could cause, which is this share of the limit. A spare
+one seldom gains more."""
 LOOK_ALIKE = 2.5
 """In ln(odds): where no circuit is exact, a look-alike that misses by under `TYPICAL` more trails by no more."""

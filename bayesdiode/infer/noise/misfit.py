@@ -49,7 +49,7 @@ class Misfit:
 
 def _penalties(shares: Array) -> Array:
     """For the residual of each polarity, as a share of what is allowed."""
-    return rules.PENALTY * shares**2 + rules.RARITY * np.log1p((shares / rules.USUAL_DRIFT) ** 6)
+    return rules.PENALTY * shares**2
 
 
 class LeastSquares:
@@ -133,9 +133,7 @@ class LeastSquares:
             self._mimicry(np.where(noise.frame.forward_columns, ratio, 1.0)) if rules.SPLIT else None,
             shape,
         )
-        # Blurred, a model might pass for exact that the sharp data have shown not to be.
-        doubt = -rules.DOUBT * log_exact * float(blurred.mean())
-        return Likelihood(covariances, *amplitudes, float(_penalties(self.sides / self.allowed).sum()), doubt)
+        return Likelihood(covariances, *amplitudes, float(_penalties(self.sides / self.allowed).sum()))
 
     def _mimicry(self, ratio: Array) -> Mimicry:
         slopes = jacobian(self.residuals, self.z[:1])[1][0]

@@ -22,7 +22,7 @@ def discount_faint_additions(curve: Comparison) -> None:
         richer = max((fit for fit in fits if sizes[fit] == size), key=_score)
         cuts = np.hypot(simpler.misfit.sides, curve.scatter) / np.hypot(richer.misfit.sides, curve.scatter)
         missed, drift = simpler.misfit.sides[int(cuts.argmax())], rules.USUAL_DRIFT * simpler.misfit.allowed
-        most = rules.MOST_DISCOUNT / (1 + (missed / drift) ** 8 + (cuts.max() / rules.BEYOND_CHANCE) ** 4)
+        most = rules.MOST_DISCOUNT / (1 + (missed / drift) ** 8)
         discount = float(np.clip(_score(richer) - _score(simpler) + _BEHIND, 0, most))
         for fit in fits:
             if sizes[fit] >= size:
@@ -31,7 +31,7 @@ def discount_faint_additions(curve: Comparison) -> None:
 
 
 def keep_look_alikes(curve: Comparison) -> None:
-    """For each mechanism of the leader, raise the odds of the closest circuit that does without it and is no larger.
+    """For each mechanism of the leader, raise the odds of one close circuit that does without it and is no larger.
 
     The evidence ranks circuits as if one were the truth. Once the leader misses the curve, or stacks mechanisms to
     follow it, the truth is likely none of them, and which look-alike wins is chance.
@@ -48,7 +48,9 @@ def keep_look_alikes(curve: Comparison) -> None:
     }
     for mechanism in sorted(own):
         without = [name for name in excess if mechanism not in _mechanisms(curve.sketches[name].optimum.card)]
-        if (name := min(without, key=excess.__getitem__, default="")) and excess[name] < 2 * rules.TYPICAL:
+        weighed = [name for name in without if excess[name] < rules.TYPICAL and name in curve.circuits]
+        name = max(weighed, key=lambda x: _score(curve.circuits[x]), default="")
+        if (name := name or min(without, key=excess.__getitem__, default="")) and excess[name] < 2 * rules.TYPICAL:
             curve.weigh([name])
             rival = curve.circuits[name].candidate
             if not rival.sharpened:
