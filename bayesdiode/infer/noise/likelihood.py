@@ -166,14 +166,16 @@ class Covariances:
 class Likelihood:
     """For one model, whose misfit is 0 or has an amplitude from ``least`` to ``most``.
 
-    ``penalty`` lowers ln L.
+    ``penalty`` lowers the whole of ln L, and ``doubt`` that of the terms without misfit.
     """
 
-    def __init__(self, covariances: Covariances, least: float, most: float, penalty: float = 0.0) -> None:
+    def __init__(
+        self, covariances: Covariances, least: float, most: float, penalty: float = 0.0, doubt: float = 0.0
+    ) -> None:
         self.covariances = noise = covariances
         self.amplitudes = np.r_[0, most * _AMPLITUDE_STEPS[most * _AMPLITUDE_STEPS >= min(least, most)]]
         steps = np.full(self.amplitudes.size - 1, (1 - rules.NO_MISFIT) * _STEP_SHARE)
-        log_prior = np.r_[np.log(rules.NO_MISFIT), np.log(steps)]
+        log_prior = np.r_[np.log(rules.NO_MISFIT) - doubt, np.log(steps)]
         gain = (noise.strengths[:, :, None] * self.amplitudes) ** 2
         gain[:, : noise.fixed] = noise.strengths[:, : noise.fixed, None] ** 2
         self.explained = gain / (1 + gain)
