@@ -1,7 +1,6 @@
 """The processor time of the default fit of every measured curve, beside lmfit's emcee on one clean curve."""
 
 import argparse
-import logging
 from functools import cache
 from typing import NamedTuple
 
@@ -24,7 +23,6 @@ class Timing(NamedTuple):
 
 @cache
 def warm_up() -> None:
-    logging.getLogger("emcee").setLevel(logging.ERROR)
     bd.fit(diode(100))
 
 
@@ -54,7 +52,9 @@ def main() -> None:
     series, rest = found[: len(SERIES)], found[len(SERIES) :]
     peer = float(np.median([x.seconds for x in rest if not x.name]))
     curves = sorted((x for x in rest if x.name), key=lambda x: -x.seconds)
-    shown = [curves[len(curves) // 2]._replace(name=f"the median of {len(curves)} curves"), *series]
+    firsts = [x.seconds for x in curves if "#" not in x.name]
+    shown = [Timing(f"the median of {len(firsts)} files' first curves", float(np.median(firsts)), True)]
+    shown += [curves[len(curves) // 2]._replace(name=f"the median of all {len(curves)} curves"), *series]
     shown += curves if options.all else curves[:3]
     print(f"The peer reaches 1,000 effective samples in {peer:.1f} s.\n")
     print_table(

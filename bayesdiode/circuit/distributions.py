@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ class LogNormal:
     low: float
     high: float
 
-    @property
+    @cached_property
     def spread(self) -> float:
         return math.log(self.high / self.low) / 4
 
@@ -61,7 +62,7 @@ class Normal:
     sd: float
     minimum: float = -math.inf
 
-    @property
+    @cached_property
     def _kept(self) -> float:
         return float(ndtr((self.mean - self.minimum) / self.sd))
 

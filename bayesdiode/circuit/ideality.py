@@ -45,6 +45,14 @@ def _tables(blur: float) -> tuple[CubicSpline, RectBivariateSpline]:
     return CubicSpline(scores, sums), RectBivariateSpline(scores, _KNOTS[::4], given)
 
 
+@cache
+def _dense_table(blur: float) -> tuple[Array, Array]:
+    """A search asks for a few values thousands of times, and a spline's call costs ten times as much as `interp`."""
+    spline = _tables(blur)[0]
+    knots = np.linspace(spline.x[0], spline.x[-1], 8001)
+    return knots, spline(knots)
+
+
 @dataclass(frozen=True)
 class Ideality:
     """With ``blur``, the relative error of the temperature, it is the prior of n·T/T₀, which is what a curve shows."""
@@ -57,9 +65,8 @@ class Ideality:
     def _level(self, z: Any) -> Any:
         if not self.blur:
             return _log_ideality(z)
-        table = _tables(self.blur)[0]
-        inside = np.clip(z, table.x[0], table.x[-1])
-        return table(inside) + 0.5 * (z - inside)
+        knots, levels = _dense_table(self.blur)
+        return np.interp(z, knots, levels) + 0.5 * (z - np.minimum(np.maximum(z, knots[0]), knots[-1]))
 
     def locate(self, quantity: Any) -> Any:
         return np.interp(np.log(quantity), self._level(_Z), _Z)

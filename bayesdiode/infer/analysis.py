@@ -144,7 +144,6 @@ def analyse(
                 compared[k] = read_as_given(PreparedCurve(selection, exact), tried, kind in named, compare)
             if alone:
                 discount_faint_additions(compared[k])
-                keep_look_alikes(compared[k])
             allow_for_flatness(compared[k])
         fits = [compared[k] for k in range(len(given))]
         if series:
@@ -216,6 +215,9 @@ def _known_names(cards: Sequence[Card], laws: Sequence[Law], lit: bool) -> list[
 
 def _fit_alone(curve: Comparison, sample_all: bool) -> list[ModelPosterior]:
     curve.progress("sampling")
+    settle((one.candidate for one in curve.circuits.values()), sample_all)
+    # Only now is the leader's evidence firm.
+    keep_look_alikes(curve)
     settle((one.candidate for one in curve.circuits.values()), sample_all)
     return [summarise(curve, one) for one in curve.circuits.values()]
 

@@ -13,6 +13,7 @@ Residuals = Callable[[Array, Array | None], tuple[Array, Array | None]]
 _STEP = 1e-7
 _DAMPINGS = np.array([0.02, 1.0, 50.0])
 _LONGEST_STEP = 1.5
+_CRAWL = 0.3
 
 
 class Minima(NamedTuple):
@@ -71,9 +72,11 @@ def descend(function: Residuals, starts: Array, steps: int = 40, tolerance: floa
         damping[active] = np.maximum(damping[active] * np.where(better, _DAMPINGS[choice] ** 0.6, 300), 1e-9)
 
         promised = 0.5 * (pull**2 / stiffness).sum(axis=(1, 2))
-        settled = (promised < tolerance) | (damping[active] > 1e9) | (better & (gain < 0.1 * tolerance))
+        # Where the residuals are far above their weights' errors, so is what a step must gain to matter.
+        enough = tolerance * np.maximum(cost[active] / residuals.shape[1], 1)
+        settled = (promised < enough) | (damping[active] > 1e9) | (better & (gain < _CRAWL * enough))
         # A start that can't catch up with the best at its present pace is given up.
-        hopeless = better & (step > 5) & (cost[active] - 2 * gain * (steps - step) > 1.05 * cost.min() + 25)
+        hopeless = better & (step > 3) & (cost[active] - gain * (steps - step) / 2 > 1.05 * cost.min() + 15)
         active = active[~(settled | hopeless | _followers(z, cost, active))]
     order = np.argsort(cost, kind="stable")
     return Minima(z[order], cost[order], order)

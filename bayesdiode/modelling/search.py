@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from bayesdiode.circuit.cards import Card
+from bayesdiode.circuit.solver import TOLERANCE
 from bayesdiode.data.constants import Array
 from bayesdiode.data.points import LEAST_MISFIT, Points
 from bayesdiode.modelling.descent import Minima, Residuals, descend, distinct, jacobian
@@ -13,7 +14,7 @@ from bayesdiode.modelling.seeds import Seeds, starts_from
 from bayesdiode.modelling.space import Space
 
 _SEARCH_POINTS = 64
-_ROBUST_BEYOND = 4.0
+_ROBUST_BEYOND, _LOOSE = 4.0, 3e-3
 _WIDE_STARTS, _WIDE_DRAWS = 12, 200
 
 
@@ -29,8 +30,11 @@ class Optimum:
         return {name: float(np.ravel(x)[0]) for name, x in self.space.values(self.minima.z[:1]).items()}
 
 
-def rough_residuals(card: Card, space: Space, points: Points, forward: bool = False) -> Residuals:
-    """Robust, and on a thinned curve: good for finding minima, not for error bars. ``forward`` leaves reverse out."""
+def rough_residuals(card: Card, space: Space, points: Points, forward: bool = False, hasty: bool = False) -> Residuals:
+    """Robust, and on a thinned curve: good for finding minima, not for error bars. ``forward`` leaves reverse out.
+
+    With ``hasty``, a call without a start is solved loosely: it serves a trial step, and no derivative.
+    """
     *reverse, last = points.sides
     picks = [_thinned(side, _SEARCH_POINTS // 2) for side in reverse if not forward]
     chosen = np.concatenate([*picks, _thinned(last, _SEARCH_POINTS)])
@@ -41,7 +45,9 @@ def rough_residuals(card: Card, space: Space, points: Points, forward: bool = Fa
     weight = 1 / (_ROBUST_BEYOND * relative)
 
     def residuals(z: Array, start: Array | None) -> tuple[Array, Array | None]:
-        signal, state = card.circuit.respond(voltage[None], space.values(z), start)
+        signal, state = card.circuit.respond(
+            voltage[None], space.values(z), start, _LOOSE if hasty and start is None else TOLERANCE
+        )
         return _ROBUST_BEYOND * np.arcsinh((level - np.arcsinh(signal / knee)) * weight), state
 
     return residuals
@@ -53,14 +59,14 @@ def _thinned(side: slice, most: int) -> Array:
 
 def search_near(card: Card, space: Space, points: Points, starts: Array, seeded_by: str) -> Optimum:
     """From rows of z that are right but for an element or two."""
-    minima = descend(rough_residuals(card, space, points), starts, steps=25, tolerance=0.1)
+    minima = descend(rough_residuals(card, space, points, hasty=True), starts, steps=25, tolerance=0.1)
     return Optimum(card, space, distinct(minima, 3, 0.5 * minima.cost[0] + 25), seeded_by)
 
 
 def search(card: Card, space: Space, points: Points, seeds: Seeds, forward: bool = False) -> Optimum:
     # The search is part of the method, not of the sampling, so the user's seed doesn't move it.
     rng = np.random.default_rng(len(space))
-    function = rough_residuals(card, space, points, forward)
+    function = rough_residuals(card, space, points, forward, hasty=True)
     starts, origins = starts_from(seeds, card, space, rng, space.scene)
     minima = descend(function, starts)
     # Starts may also agree on a minimum that leaves an element idle, so a poor fit is searched further too.

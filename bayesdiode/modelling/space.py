@@ -15,6 +15,7 @@ from bayesdiode.modelling.formula import Formula
 from bayesdiode.modelling.knowledge import Knowledge, fixed_value, prior_of
 
 FURTHEST_START = 3.5
+_Z_OF = "z of "
 
 
 @dataclass(frozen=True)
@@ -39,12 +40,13 @@ class Space:
 
     def values(self, z: Array) -> dict[str, Any]:
         """The parameters for rows of z, each as a column that broadcasts against the voltages."""
-        known = self._constants()
-        for index, coordinate in enumerate(self.coordinates):
-            _advance(known, coordinate, z[:, index : index + 1])
-            self._tie(known)
+        known, columns = self._constants(), np.ascontiguousarray(z.T)[:, :, None]
+        for coordinate, column in zip(self.coordinates, columns, strict=True):
+            _advance(known, coordinate, column)
+            if self.ties:
+                self._tie(known)
         known |= {name: known[name] + np.zeros((len(z), 1)) for name in self.ties}
-        return {name: x for name, x in known.items() if not name.startswith(z_of(""))}
+        return {name: x for name, x in known.items() if not name.startswith(_Z_OF)}
 
     def locate(self, seed: Mapping[str, float], otherwise: Array) -> Array:
         """Rows of z that have the seed's values, and are like ``otherwise`` where it has none."""
@@ -96,7 +98,7 @@ class Space:
 
 def z_of(name: str) -> str:
     """The key under which a coordinate's z stands while the parameters are worked out."""
-    return f"z of {name}"
+    return _Z_OF + name
 
 
 def _advance(known: dict[str, Any], coordinate: Coordinate, z: Array) -> None:

@@ -18,7 +18,7 @@ RIVAL = 0.01
 """A model this probable isn't ruled out."""
 LOG_WORTH_SAMPLING = float(np.log(0.3))
 """Of the odds against the best model. For one that carries less weight, the evidence's own draws serve."""
-_FAR_BEHIND, _CLOSE = 8.0, 3.0
+_FAR_BEHIND, _CLOSE, _WORTH_SHARPENING = 8.0, 3.0, 6.0
 _MOST_SAMPLED = 2
 _ROUGH_DRAWS = 400
 _OTHER_WIDTHS = {"priors twice as wide": 2.0, "priors two thirds as wide": 2 / 3}
@@ -99,7 +99,9 @@ def sharpen(candidates: Iterable[Candidate]) -> None:
     candidates = list(candidates)
     while True:
         ranked = sorted(candidates, key=lambda candidate: -candidate.score)
-        close = [c for c in ranked if c.score > ranked[0].score - _FAR_BEHIND and not c.sharpened and c.chains is None]
+        close = [
+            c for c in ranked if c.score > ranked[0].score - _WORTH_SHARPENING and not c.sharpened and c.chains is None
+        ]
         if not close:
             return
         # The further behind, the less its last tenths matter.

@@ -77,8 +77,8 @@ class LeastSquares:
         """The rms misfit of each polarity."""
         # Each polarity is weighed by its own misfit, so the weights must follow where that falls.
         for _ in range(1 + 2 * bool(frame.points.border)):
-            minima = descend(self._weighted, self.z, steps=20)
-            self.z = distinct(minima, 5, 3 * minima.cost[0] + 50).z
+            minima = descend(self._weighted, self.z, steps=12, tolerance=0.1)
+            self.z = distinct(minima, 4, 0.5 * minima.cost[0] + 30).z
             before, self.sides = self.sides, self._excess(self.z[0])
             if (np.hypot(self.sides, self.scatter) > 0.5 * before).all():
                 break

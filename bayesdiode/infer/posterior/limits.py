@@ -10,14 +10,15 @@ from bayesdiode.data.constants import Array
 from bayesdiode.infer.posterior.estimate import OpenEnds
 from bayesdiode.modelling.space import Space
 
-_TAIL, _PROBES = 0.06, 12
+_TAIL, _PROBES, _ROUGH = 0.06, 12, 1000
 _TOLERATED_LOSS = 1.5
 
 
 def open_ends(space: Space, log_likelihood: Callable[[Array], Array], z: Array) -> dict[str, OpenEnds]:
     """A side is open if the draws nearest to it can be pushed far beyond at no cost in likelihood."""
-    order = np.argsort(z, axis=0)[np.linspace(0, _TAIL * len(z), _PROBES).astype(int)]
-    order_down = np.argsort(-z, axis=0)[np.linspace(0, _TAIL * len(z), _PROBES).astype(int)]
+    # Rough draws repeat, so a few of them tell as much.
+    ranks = np.linspace(0, _TAIL * len(z), _PROBES if len(z) > _ROUGH else _PROBES // 4).astype(int)
+    order, order_down = np.argsort(z, axis=0)[ranks], np.argsort(-z, axis=0)[ranks]
     probes = z[np.array([order.T, order_down.T])]  # sides, coordinates, probes, coordinates
     pushed, columns = probes.copy(), np.arange(len(space))
     reach = np.array(
