@@ -82,6 +82,11 @@ _RENAMED = {
     "infer.model_fit": {"ModelFit": "ModelPosterior"},
 }
 _ELSEWHERE = {
+    ("infer.candidate", "COST_OF_PARAMETER"): "infer.rules",
+    ("infer.faint", "MOST_DISCOUNT"): "infer.rules",
+    ("infer.likelihood", "LENGTHS"): "infer.rules",
+    ("infer.likelihood", "NO_MISFIT"): "infer.rules",
+    ("infer.noise", "WILD"): "infer.rules",
     ("report.storage", "load"): "report.result",
     ("fitting.space", "Link"): "circuit.coordinate",
     ("infer.derived", "diodes_in_series"): "mechanisms.second_junction",

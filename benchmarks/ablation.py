@@ -28,12 +28,13 @@ WITHOUT: dict[str, Any] = {
     "REVERSE_ERROR": 0.0,
     "REVERSE_DETAIL": 0.0,
     "PENALTY": 0.0,
+    "RARITY": 0.0,
     "COST_OF_PARAMETER": 0.0,
     "MOST_DISCOUNT": 0.0,
     "LOOK_ALIKE": math.inf,
 }
 """The value that switches each rule off."""
-ON_ODDS = ("PENALTY", "COST_OF_PARAMETER", "MOST_DISCOUNT", "LOOK_ALIKE")
+ON_ODDS = ("PENALTY", "RARITY", "COST_OF_PARAMETER", "MOST_DISCOUNT", "LOOK_ALIKE")
 """These can't move one model's intervals."""
 IN_REVERSE = ("REVERSE_ERROR", "REVERSE_DETAIL")
 """These can't move anything in a forward sweep."""

@@ -74,6 +74,6 @@ def estimate_scatter(voltage: Array, signal: Array) -> Scatter:
     if bendless.size >= max(4, 0.8 * lowest.size) and MAD_TO_SD * np.median(bendless) < floor / 5:
         floor = MAD_TO_SD * float(np.median(bendless))
     # A sweep that starts on the rise has no foot. A step of gain further up mustn't pass for one.
-    if level[lowest[-1]] > _STEEP * level[lowest[0]] and one_sign[lowest].all():
+    if level[lowest[-1]] > _STEEP * level[lowest[0]] and np.asarray(one_sign)[lowest].all():
         floor = min(floor, 3 * float(max(rough[lowest[0]], relative * level[lowest[0]])))
     return Scatter(max(floor, 0.1 * relative * max(float(level[lowest[0]]), smallest)), relative)

@@ -45,10 +45,11 @@ MOST_MISFIT, SHARE_OF_SPAN = 0.1, 0.025
 PENALTY = 8.0
 """In ln Z, for an ε at that limit, and growing with its square. A smooth miss of 20 % takes hardly more waves to
 describe than one of 1 %."""
+USUAL_DRIFT, RARITY = 0.33, 1.5
+"""Past this share of the limit, errors of the set-up grow rare, as a power of their size."""
 COST_OF_PARAMETER = 1.25
 """In ln(prior odds). A mechanism counts as two parameters at least."""
-MOST_DISCOUNT, USUAL_DRIFT = 5.0, 0.33
-"""In ln(odds), on an addition that mends no more than a drift could cause, which is this share of the limit. A spare
-one seldom gains more."""
+MOST_DISCOUNT = 5.0
+"""In ln(odds), on an addition that mends no more than a drift could cause. A spare one seldom gains more."""
 LOOK_ALIKE = 2.5
 """In ln(odds): where no circuit is exact, a look-alike that misses by under `TYPICAL` more trails by no more."""

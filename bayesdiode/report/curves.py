@@ -1,6 +1,6 @@
 """What the plots, tables and exports all ask of a result's curves."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -107,11 +107,20 @@ def band_at(model: ModelPosterior, voltage: Array, curve: int, among: Sequence[M
     With ``among``, the band is the average over those models.
     """
     models = among or [replace(model, probability=1.0)]
+    return _along(lambda x: Band.of(x, averaged_draws(models, x, curve)), model, voltage, curve)
+
+
+def prediction_at(result: Conclusions, voltage: Array, curve: int) -> Band:
+    """Like `band_at`, for `Conclusions.predict`."""
+    return _along(lambda x: result.predict(x, curve=curve), result.best, voltage, curve)
+
+
+def _along(band_of: Callable[[Array], Band], model: ModelPosterior, voltage: Array, curve: int) -> Band:
     if voltage.size <= _MOST_VOLTAGES:
-        return Band.of(voltage, averaged_draws(models, voltage, curve))
+        return band_of(voltage)
     picked = np.linspace(0, voltage.size - 1, _MOST_VOLTAGES // 2).astype(int)
     knots = np.union1d(voltage[picked], np.linspace(voltage[0], voltage[-1], _MOST_VOLTAGES // 2))
-    band, centre = Band.of(knots, averaged_draws(models, knots, curve)), best_curve(model, knots, curve)
+    band, centre = band_of(knots), best_curve(model, knots, curve)
     best = best_curve(model, voltage, curve)
     return Band(voltage, *(best + np.interp(voltage, knots, x - centre) for x in (band.median, band.low, band.high)))
 

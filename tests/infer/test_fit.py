@@ -96,7 +96,12 @@ def test_a_long_curve_gains_from_every_point(diode, result, holds):
     curve = bd.simulate("single", diode, np.linspace(0, 0.9, 24_400), noise=0.005, floor=2e-11)
     long = bd.fit(curve, "single")
     holds(long.parameters, diode)
-    assert long.parameters["n"].sd == pytest.approx(result.parameters["n"].sd / 20, rel=0.5)
+    # A short curve's noise now and then looks like a drift, so the typical one is the measure.
+    shorts = [
+        bd.simulate("single", diode, result.curves[0].curve.voltage, noise=0.005, floor=2e-11, seed=k) for k in range(5)
+    ]
+    typical = np.median([bd.fit(short, "single").parameters["n"].sd for short in shorts])
+    assert long.parameters["n"].sd == pytest.approx(typical / 20, rel=0.5)
     assert long.curves[0].noise.relative == pytest.approx(0.005, rel=0.25)
 
 
@@ -136,9 +141,11 @@ def test_a_wrong_temperature_shows_as_n_below_one(diode):
 
 def test_predictions_hold_the_truth_and_shares_add_up(result, diode):
     voltage = np.array([-0.5, 0.05, 0.4, 1.5])
-    band, exact = result.predict(voltage), bd.model("single").eval(x=voltage, **diode)
+    band, exact = result.predict(voltage, model="single"), bd.model("single").eval(x=voltage, **diode)
     assert (np.abs(band.median - exact) < 1.5 * (band.high - band.low)).all()
-    assert ((band.high - band.low) < 0.1 * np.abs(exact)).all()
+    # In reverse, the laws' own error of 2 % takes 0.08 of the width.
+    assert ((band.high - band.low) < np.hypot(0.1, 0.08 * (voltage < 0)) * np.abs(exact)).all()
+    assert ((result.predict(voltage).low < exact) & (exact < result.predict(voltage).high)).all()
     shares = result.shares(voltage)
     assert shares["Diode(Is, n)"].current.median + shares["Resistor(Rp)"].current.median == pytest.approx(1, abs=1e-3)
     assert shares["Resistor(Rs)"].voltage.median == pytest.approx(12 * exact / voltage, rel=0.05)

@@ -74,7 +74,7 @@ def _discount_patches(comparison: WholeComparison) -> None:
     acting = {fit: mechanisms_of(fit.card) for fit in fits}
     for mechanism in sorted(acting[leader]):
         having, others = ([fit for fit in fits if (mechanism in acting[fit]) == has] for has in (True, False))
-        if any(fit.misfit.rms < _DECISIVE_CUT * leader.misfit.rms for fit in others):
+        if any(fit.misfit.adequate and fit.misfit.rms < _DECISIVE_CUT * leader.misfit.rms for fit in others):
             own, rest = (log_sum(np.array([fit.candidate.score for fit in group])) for group in (having, others))
             for fit in having:
                 fit.candidate.log_prior_odds -= max(float(own - rest), 0.0)

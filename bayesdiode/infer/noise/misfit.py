@@ -15,7 +15,7 @@ from bayesdiode.modelling.descent import descend, distinct, jacobian
 
 _MOST_STRAY = 2.5
 """How many times the allowed misfit the posterior's own curve may lie from the data."""
-_POOR = 0.4
+DRIFT = 0.4
 """The share of the allowed misfit that errors of the set-up may well reach."""
 _FREEDOM_OF_MISFIT, _COST_OF_MISFIT = 12, 3.0
 """For the search's rough ranking alone."""
@@ -40,7 +40,7 @@ class Misfit:
     @property
     def poor(self) -> bool:
         """More than drift or self-heating could explain."""
-        return self.rms > _POOR * self.allowed
+        return self.rms > DRIFT * self.allowed
 
     @property
     def adequate(self) -> bool:
@@ -49,7 +49,7 @@ class Misfit:
 
 def _penalties(shares: Array) -> Array:
     """For the residual of each polarity, as a share of what is allowed."""
-    return rules.PENALTY * shares**2
+    return rules.PENALTY * shares**2 + rules.RARITY * np.log1p((shares / rules.USUAL_DRIFT) ** 6)
 
 
 class LeastSquares:

@@ -57,18 +57,22 @@ class ErrorModel:
         return likelihood
 
     def with_misfit(self, predicted: Array) -> Array:
-        """One prediction at the points, plus the posterior mean of the smooth misfit that it leaves."""
+        """Predictions at the points, one or in rows, plus the posterior mean of the misfit and the drift."""
         likelihood = self._likelihood()
         noise, frame = likelihood.covariances, likelihood.covariances.frame
-        residuals = frame.residuals(predicted)
-        terms = likelihood.terms(likelihood.chi_squared(residuals[None]))[..., 0]
-        shares = np.exp(terms - log_sum(terms.ravel())) * self.amplitudes**2
-        misfit = np.zeros(residuals.size)
+        residuals = frame.residuals(np.atleast_2d(predicted))
+        terms = likelihood.terms(likelihood.chi_squared(residuals))
+        chances = np.exp(terms - log_sum(terms.reshape(-1, len(residuals))))
+        errors = np.zeros(residuals.shape)
         for k, (weights, directions) in enumerate(zip(noise.weights, noise.directions, strict=True)):
-            white, basis = residuals * weights, noise.bases[self.hypotheses[k].length]
-            pull = white * shares[k].sum() - directions @ (white @ directions * (likelihood.explained[k] @ shares[k]))
-            misfit += basis @ (basis.T @ (weights * pull))
-        return frame.knee * np.sinh(np.arcsinh(predicted / frame.knee) + misfit)
+            white, hypothesis = residuals * weights, self.hypotheses[k]
+            for basis, shares in (
+                (noise.bases[hypothesis.length], chances[k] * self.amplitudes[:, None] ** 2),
+                (frame.drift_basis, chances[k] * hypothesis.drift**2),
+            ):
+                along = white @ directions * (likelihood.explained[k] @ shares).T
+                errors += (white * shares.sum(axis=0)[:, None] - along @ directions.T) * weights @ basis @ basis.T
+        return frame.knee * np.sinh(np.arcsinh(predicted / frame.knee) + errors.reshape(predicted.shape))
 
     def conditional_densities(self, predicted: Array) -> Array:
         """ln p(point | the others), in the signal's unit, for rows of predictions and each weighed point."""

@@ -38,11 +38,16 @@ class _Stretch(NamedTuple):
     """The readings less each draw, with shape (draws, points)."""
 
 
+def of_circuits(models: Sequence[ModelPosterior], voltage: Array, fitted: AnalysedCurve, curve: int = 0) -> Band:
+    selection = fitted.selection
+    dark = selection.curve.kind == "iv" and not (selection.lit or selection.two_sided)
+    return averaged_band(models, voltage, curve, dark)
+
+
 def forecast(models: Sequence[ModelPosterior], voltage: Array, fitted: AnalysedCurve, curve: int = 0) -> Band:
     """Its median is the circuits' own. In a polarity that wasn't fitted, so is its band."""
     selection, noise = fitted.selection, fitted.noise
-    dark = selection.curve.kind == "iv" and not (selection.lit or selection.two_sided)
-    band, points = averaged_band(models, voltage, curve, dark), points_of(selection)
+    band, points = of_circuits(models, voltage, fitted, curve), points_of(selection)
     binned = points.group >= 0
     tame = np.bincount(points.group[binned], np.isin(selection.index, noise.wild)[binned]) == 0
     sd = np.sqrt(np.bincount(points.group[binned], noise.sd[binned] ** 2)) / points.count

@@ -17,7 +17,7 @@ from bayesdiode.infer.posterior.analysed_curve import AnalysedCurve
 from bayesdiode.infer.posterior.average import averaged_parameters
 from bayesdiode.infer.posterior.between import between
 from bayesdiode.infer.posterior.estimate import Estimate, estimate_of
-from bayesdiode.infer.posterior.forecast import forecast
+from bayesdiode.infer.posterior.forecast import forecast, of_circuits
 from bayesdiode.infer.posterior.model_posterior import ModelPosterior
 from bayesdiode.infer.posterior.predict import Band, Share, as_voltages, profile, shares
 from bayesdiode.infer.verdict.film import film_finding, hedged
@@ -90,11 +90,13 @@ class Conclusions:
 
         The median is the circuits' curve. The 95 % band is of what the set-up would read: it follows the
         measurement, and beyond its ends it leaves room for the noise and for a mechanism that hasn't shown yet.
+        A model that is named, here or in the fit, is taken as true, and the band is its own.
         Of a series, ``temperature`` asks for the curve at one between those measured, in K.
         """
 
         def of_curve(bias: Array, k: int) -> Band:
-            return forecast(self.weighed(model), bias, self.curves[k], k)
+            models = self.weighed(model)
+            return (forecast if len(models) > 1 else of_circuits)(models, bias, self.curves[k], k)
 
         bias = self._voltages(voltage, curve)
         return of_curve(bias, curve) if temperature is None else between(self.curves, of_curve, bias, temperature)

@@ -99,6 +99,9 @@ def _regions(models: list[ModelPosterior], fitted: AnalysedCurve, curve: int) ->
     )
     excess = np.maximum((signal - noise.offset - predicted) ** 2 - (2 * sd) ** 2, 0) / np.maximum(scale, 1e-150) ** 2
     border = _steepest(voltage, predicted - at_zero)
+    if (voltage > 0).any() and _chances({one.name: one for one in models}, "high", [])[NONE] < 0.5:
+        # What doubles the ideality factor may still leave the steepest part at the very end.
+        border = min(border, float(np.quantile(voltage[voltage > 0], 0.75)))
     members = {"low": (voltage >= -1e-9) & (voltage <= border), "high": voltage >= border, "reverse": voltage < -1e-9}
     for region, chosen in members.items():
         if np.count_nonzero(chosen & (voltage != 0)) >= _LEAST_POINTS:

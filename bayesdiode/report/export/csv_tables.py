@@ -7,7 +7,7 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import Any
 
 from bayesdiode.infer.verdict.conclusions import Conclusions
-from bayesdiode.report.curves import band_at, best_curve, signal_unit, wild_mask
+from bayesdiode.report.curves import best_curve, prediction_at, signal_unit, wild_mask
 from bayesdiode.report.export.cells import text_cell
 
 _PARAMETERS = "parameter median sd ci68_low ci68_high ci95_low ci95_high best unit bound limit fixed model adequate"
@@ -30,7 +30,7 @@ def curve_csv(result: Conclusions) -> str:
 def _points(result: Conclusions) -> Iterator[list[Any]]:
     for k, fitted in enumerate(result.curves):
         voltage, noise = fitted.selection.voltage, fitted.noise
-        band, best = band_at(result.best, voltage, k), best_curve(result.best, voltage, k)
+        band, best = prediction_at(result, voltage, k), best_curve(result.best, voltage, k)
         columns = (voltage, fitted.selection.signal, best, band.median, band.low, band.high, noise.sd)
         for *numbers, wild in zip(*(column.tolist() for column in (*columns, wild_mask(fitted))), strict=True):
             yield [*numbers, noise.offset, wild, signal_unit(fitted), fitted.curve.name]

@@ -10,7 +10,7 @@ import numpy as np
 from bayesdiode.data.constants import Array
 from bayesdiode.infer.curve.candidate import stream
 from bayesdiode.infer.posterior.analysed_curve import AnalysedCurve
-from bayesdiode.infer.posterior.model_posterior import ModelPosterior
+from bayesdiode.infer.posterior.model_posterior import ModelPosterior, Part
 from bayesdiode.infer.verdict.conclusions import Conclusions
 from bayesdiode.report.curves import evaluated, labels, wild_mask
 from bayesdiode.version import __version__
@@ -43,7 +43,7 @@ def groups_of(result: Conclusions, model: ModelPosterior, brief: bool = True) ->
         name = _signal_name(fitted) + label
         point = (f"point{label}",)
         values = {own: model.draws[key][:, kept].reshape(-1, 1) for own, key in part.names.items()}
-        exact = evaluated(part, selection.voltage, values).reshape(chains, kept.size, -1)
+        exact = _with_smooth_errors(part, selection.voltage, values).reshape(chains, kept.size, -1)
         predictive[name] = (_SAMPLE + point, exact + noise.offset + noise.sd * rng.standard_normal(exact.shape))
         observed[name] = (point, selection.signal)
         given = {"voltage": selection.voltage, "noise_sd": noise.sd, "wild": wild_mask(fitted).astype(np.int8)}
@@ -59,6 +59,19 @@ def groups_of(result: Conclusions, model: ModelPosterior, brief: bool = True) ->
     if not brief and all(part.errors for part in model.parts):
         groups["log_likelihood"] = {name: posterior[name] for name in _SAMPLE} | _log_likelihood(result, model)
     return groups
+
+
+def _with_smooth_errors(part: Part, voltage: Array, values: Mapping[str, Array]) -> Array:
+    """A draw that needs a drift or a misfit to follow the readings is replicated with it."""
+    exact = evaluated(part, voltage, values)
+    if part.errors is None:
+        return exact
+    points = part.errors.points
+    with np.errstate(all="ignore"):
+        at_points = evaluated(part, points.voltage, values)
+        shift = np.arcsinh(part.errors.with_misfit(at_points) / points.knee) - np.arcsinh(at_points / points.knee)
+    nearest = np.maximum.accumulate(np.maximum(points.group, 0))
+    return points.knee * np.sinh(np.arcsinh(exact / points.knee) + np.nan_to_num(shift)[:, nearest])
 
 
 def _log_likelihood(result: Conclusions, model: ModelPosterior) -> Group:

@@ -69,7 +69,7 @@ class Pen:
     def band(self, band: Band, label: str = "model, with its 95 % band") -> None:
         self.ax.fill_between(band.x, band.low, band.high, color=self.model_colour, alpha=0.25, linewidth=0)
         # Above dense points, which would hide it.
-        line = {"color": self.model_colour, "linewidth": 0.9, "zorder": 4 if self.alone else 2}
+        line: dict[str, Any] = {"color": self.model_colour, "linewidth": 0.9, "zorder": 4 if self.alone else 2}
         self.ax.plot(band.x, band.median, label=label if self.alone else None, **line)
 
 

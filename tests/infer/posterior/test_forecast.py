@@ -11,7 +11,7 @@ V = np.linspace(0, 0.8, 101)
 
 def fit(current, seed=0, voltage=V, **options):
     readings = noisy(current, np.random.default_rng(seed), 0.003, floor=1e-12)
-    return bd.fit(bd.Curve(voltage, readings, temperature=300), "single", **options)
+    return bd.fit(bd.Curve(voltage, readings, temperature=300), ["single", "two-parallel"], **options)
 
 
 def holds(band, truth):
@@ -31,10 +31,10 @@ def test_on_clean_curves_it_holds_the_truth_and_is_narrower_than_the_noise():
 def test_under_a_smooth_error_it_follows_the_readings_and_its_median_is_the_circuit():
     true = diode(V) * (1 + 0.04 * np.sin(20 * V))
     result = fit(true)
-    band, best = result.predict(V[5:]), {name: x.median for name, x in result.parameters.items()}
+    band = result.predict(V[5:])
     assert holds(band, true[5:]).mean() > 0.9
     assert np.median(half_width(band)) < 0.025
-    assert band.median == pytest.approx(bd.model("single").eval(x=V[5:], **best), rel=0.015)
+    assert band.median == pytest.approx(result.predict(V[5:], model=result.verdict.model).median, rel=0.015)
     assert ((band.low < band.median) & (band.median < band.high)).all()
 
 

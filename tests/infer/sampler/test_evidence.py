@@ -193,8 +193,10 @@ def test_likelihood_is_the_mixture_of_student_densities_that_it_claims(curve):
     terms = np.empty(likelihood.log_norms.shape)
     for h, hypothesis in enumerate(noise.hypotheses):
         waves = frame.unit[:, None] * noise.bases[hypothesis.length]
+        drift = hypothesis.drift * frame.unit[:, None] * frame.drift_basis
         for k, amplitude in enumerate(likelihood.amplitudes):
             covariance = np.diag(hypothesis.sd**2) + hypothesis.offset_sd**2 + amplitude**2 * waves @ waves.T
+            covariance += drift @ drift.T
             scaled = covariance / np.outer(hypothesis.sd, hypothesis.sd)
             density = stats.multivariate_t(shape=scaled, df=noise.freedom)
             terms[h, k] = density.logpdf(residuals * frame.unit / hypothesis.sd) - np.log(hypothesis.sd).sum()

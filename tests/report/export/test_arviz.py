@@ -39,8 +39,10 @@ def test_the_densities_are_those_of_each_point_given_the_others(drifting, arviz)
     for hypothesis, log_norms in zip(errors.hypotheses, errors.log_norms, strict=True):
         waves = errors.shape[:, None] * frame.misfit_basis(hypothesis.length)
         basis = (frame.unit[:, None] * errors.mimicry.split(waves))[kept]
+        drift = (hypothesis.drift * frame.unit[:, None] * frame.drift_basis)[kept]
         for amplitude, log_norm in zip(errors.amplitudes, log_norms, strict=True):
             covariance = np.diag(hypothesis.sd[kept] ** 2) + hypothesis.offset_sd**2 + amplitude**2 * basis @ basis.T
+            covariance += drift @ drift.T
             terms.append((log_norm + 0.5 * np.linalg.slogdet(covariance)[1], covariance))
 
     def log_density(rows):

@@ -41,7 +41,9 @@ def test_the_curve_comes_with_its_band_and_a_harmless_name(dark, saved):
 
 def test_the_band_of_a_long_curve_is_interpolated_closely(dark):
     voltage = np.linspace(0.01, 0.9, 5000)
-    assert_allclose(band_at(dark.best, voltage, 0).high[::50], dark.predict(voltage[::50]).high, rtol=1e-4)
+    assert_allclose(
+        band_at(dark.best, voltage, 0).high[::50], dark.predict(voltage[::50], model=dark.best.name).high, rtol=1e-4
+    )
 
 
 @pytest.mark.parametrize(
@@ -107,7 +109,8 @@ def test_lmfit_agrees_with_the_posterior(dark):
     assert fitted.redchi == approx(1, abs=0.5)
     for name in DIODE:
         assert fitted.params[name].value == approx(dark.parameters[name].median, abs=2 * dark.parameters[name].sd)
-        assert 0.3 < fitted.params[name].stderr / dark.parameters[name].sd < 2
+        # The chance of a drift, which lmfit doesn't know, is in the posterior's tails.
+        assert 0.3 < fitted.params[name].stderr / (np.ptp(dark.parameters[name].ci68) / 2) < 2
 
 
 def test_lmfit_holds_what_was_fixed(lit, joint):
