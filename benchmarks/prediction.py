@@ -98,6 +98,10 @@ def study(path: Path, side: int) -> Outcome | None:
 def report(outcomes: list[Outcome]) -> None:
     rows = [[x.name, f"{sum(x.held)} of {len(x.held)}", f"{x.half_width:.1%}", f"{x.shift:.1f}"] for x in outcomes]
     print_table(["file", "points in the 95 % band", "half-width", "shift of n, σ"], rows)
+    summarise(outcomes)
+
+
+def summarise(outcomes: list[Outcome]) -> None:
     print(f"Held: {share([hit for x in outcomes for hit in x.held])}", end="; ")
     print(f"{np.mean([np.mean(x.held) for x in outcomes]):.1%} with the curves weighed alike.")
     print(f"Median half-width: {np.median([x.half_width for x in outcomes]):.1%}.")
@@ -113,7 +117,11 @@ def main() -> None:
     files = files if options.part is None else files[options.part :: 2]
     for cut, side in (("forward", 1), ("reverse", -1)):
         if options.cut in (None, cut):
-            report(list(filter(None, in_parallel(study, [(path, side) for path in files]))))
+            found = in_parallel(study, [(path, side) for path in files])
+            report(list(filter(None, found)))
+            if options.part is None:
+                print("Part 1 alone:")
+                summarise(list(filter(None, found[1::2])))
     if options.cut in (None, "temperature"):
         report([one for found in in_parallel(temperature_study, [(name,) for name in SERIES]) for one in found])
 
