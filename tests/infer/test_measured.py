@@ -99,3 +99,9 @@ def test_a_rectifier_needs_an_addition_at_both_ends(measured):
     assert result.best.misfit < 0.02
     assert all(result.findings[region].mechanisms["none"] < 0.1 for region in ("low", "high"))
     assert max(result.findings["high"].mechanisms.values()) < 0.95
+
+
+def test_a_look_alike_that_enters_late_does_not_overtake_a_closer_circuit(measured):
+    result = bd.fit(bd.read(measured / "thin-film-series" / "dark-283K.txt"))
+    assert result.best.parts[0].misfit.sides[-1] < 0.005
+    assert 1.5 < result.averaged["n"].median < 1.6

@@ -51,8 +51,7 @@ def keep_look_alikes(curve: Comparison) -> None:
         weighed = [name for name in without if excess[name] < rules.TYPICAL and name in curve.circuits]
         name = max(weighed, key=lambda x: _score(curve.circuits[x]), default="")
         if (name := name or min(without, key=excess.__getitem__, default="")) and excess[name] < 2 * rules.TYPICAL:
-            curve.weigh([name])
-            rival = curve.circuits[name].candidate
+            rival = (curve.circuits.get(name) or _late_entry(curve, name)).candidate
             if not rival.sharpened:
                 rival.importance.adapt(0.2, 3)
                 rival.sharpened = True
@@ -60,6 +59,16 @@ def keep_look_alikes(curve: Comparison) -> None:
             rival.log_prior_odds += gain
             rival.discount -= gain
             rival.raised |= gain > 0
+
+
+def _late_entry(curve: Comparison, name: str) -> WeighedCircuit:
+    """It bears the discount that the others of its size have had."""
+    size = len(curve.sketches[name].optimum.space)
+    discount = max((x.candidate.discount for x in curve.circuits.values() if len(x.candidate.space) <= size), default=0)
+    fit = curve.add(curve.sketches[name].optimum.card)
+    fit.candidate.log_prior_odds -= discount
+    fit.candidate.discount += discount
+    return fit
 
 
 def _mechanisms(card: Card) -> set[tuple[str, str]]:
