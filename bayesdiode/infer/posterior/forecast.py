@@ -17,7 +17,7 @@ from bayesdiode.infer.posterior.average import averaged_band, averaged_draws
 from bayesdiode.infer.posterior.model_posterior import ModelPosterior
 from bayesdiode.infer.posterior.predict import Band
 
-_UNSEEN = 0.06
+_UNSEEN = 0.05
 """The 95 % room in ln(signal) for what sets in past the sweep's end, one e-fold further on. From cut real sweeps."""
 _FAR = 3.0
 """That room grows with the square of the distance, and past this many e-folds in proportion."""
