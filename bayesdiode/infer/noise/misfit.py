@@ -19,6 +19,8 @@ DRIFT = 0.4
 """The share of the allowed misfit that errors of the set-up may well reach."""
 _FREEDOM_OF_MISFIT, _COST_OF_MISFIT = 12, 3.0
 """For the search's rough ranking alone."""
+_PLAIN_MISFIT = 5.0
+"""Times the noise: past this, a misfit needs no test."""
 _LEVELS = np.r_[0, np.geomspace(1e-6, 30, 120)]
 
 
@@ -116,11 +118,10 @@ class LeastSquares:
         # The reverse laws have an error already, so their misfit needs neither as much room nor a larger hidden part.
         shape = np.r_[np.maximum(residuals[:-1] / 2, self.scatter), residuals[-1]][self.side] / residuals[-1]
         blur = rules.BLUR * (blur + 0 * self.sides)[self.side]
-        sharp = noise if np.ptp(shape) == 0 else Covariances(noise.frame, noise.hypotheses, noise.freedom, shape=shape)
-        masses = Objective(self.residuals, Likelihood(sharp, *amplitudes)).linearise(self.z[0]).log_masses
-        log_exact = min(float(log_sum(masses.reshape(len(noise.hypotheses), -1)[:, 0]) - log_sum(masses)), 0.0)
         # The hidden part grows as the misfit becomes certain, so that a clean curve pays little width for it.
-        ratio = 1 + (rules.MOST_HIDDEN - 1) * np.sqrt(-np.expm1(log_exact)) / (1 + self.sides[-1] / rules.TYPICAL)
+        ratio = 1 + (rules.MOST_HIDDEN - 1) * np.sqrt(self._chance_of_misfit(shape, amplitudes)) / (
+            1 + self.sides[-1] / rules.TYPICAL
+        )
         blurred = blur[self.tame] ** 2 / (blur[self.tame] ** 2 + self.variance)
         detail = rules.REVERSE_DETAIL * np.linalg.norm(noise.frame.reverse_basis, axis=1)
         covariances = Covariances(
@@ -134,6 +135,15 @@ class LeastSquares:
             shape,
         )
         return Likelihood(covariances, *amplitudes, float(_penalties(self.sides / self.allowed).sum()))
+
+    def _chance_of_misfit(self, shape: Array, amplitudes: tuple[float, float]) -> float:
+        if self.sides[-1] > _PLAIN_MISFIT * self.scatter:
+            return 1.0
+        noise = self.noise
+        sharp = noise if np.ptp(shape) == 0 else Covariances(noise.frame, noise.hypotheses, noise.freedom, shape=shape)
+        masses = Objective(self.residuals, Likelihood(sharp, *amplitudes)).linearise(self.z[0]).log_masses
+        log_exact = float(log_sum(masses.reshape(len(noise.hypotheses), -1)[:, 0]) - log_sum(masses))
+        return float(-np.expm1(min(log_exact, 0.0)))
 
     def _mimicry(self, ratio: Array) -> Mimicry:
         slopes = jacobian(self.residuals, self.z[:1])[1][0]

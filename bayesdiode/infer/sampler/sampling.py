@@ -135,6 +135,8 @@ def _run(importance: Importance, jumps: int, last: bool) -> Chains:
         z = importance.warp.to_z(w.reshape(-1, size))[0].reshape(w.shape).transpose(1, 0, 2)
         chains = chains_of(z, importance)
         needed = steps * max(LEAST_ESS / chains.ess, (chains.rhat - 1) / (MOST_RHAT - 1))
-        if chains.converged or steps >= _MOST_STEPS or (not needed < 1.5 * _MOST_STEPS and not last):
+        # Chains that are nearly there go on a little, as a new start would cost more.
+        spent = steps >= _MOST_STEPS and (steps >= 1.6 * _MOST_STEPS or not needed < 1.4 * steps)
+        if chains.converged or spent or (not needed < 1.6 * _MOST_STEPS and not last):
             return chains
         more = int(np.clip(np.nan_to_num(1.15 * needed - steps), 0.3 * steps, max(_MOST_STEPS - steps, 0.3 * steps)))
