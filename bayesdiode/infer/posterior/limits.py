@@ -33,7 +33,7 @@ def open_ends(space: Space, log_likelihood: Callable[[Array], Array], z: Array) 
     free |= (edges > 1.6) & (z.std(axis=0) > 0.6)
 
     # Physics ends an ideality factor near 1, so that side is no limit that the data failed to set.
-    free[0] &= [not isinstance(coordinate.prior, Ideality) for coordinate in space.coordinates]
+    free[0] &= free[1] | [not isinstance(coordinate.prior, Ideality) for coordinate in space.coordinates]
 
     centre = np.median(z, axis=0)
     found = {}

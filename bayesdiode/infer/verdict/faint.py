@@ -33,12 +33,12 @@ def discount_faint_additions(curve: Comparison) -> None:
 def keep_look_alikes(curve: Comparison) -> None:
     """For each mechanism of the leader, raise the odds of one close circuit that does without it and is no larger.
 
-    The evidence ranks circuits as if one were the truth. Once the leader misses the curve, or stacks mechanisms to
-    follow it, the truth is likely none of them, and which look-alike wins is chance.
+    The evidence ranks circuits as if one were the truth. Once the leader misses the curve, or stacks forward
+    mechanisms to follow it, the truth is likely none of them, and which look-alike wins is chance.
     """
     leader = curve.leader
     own = _mechanisms(leader.card)
-    if not (leader.misfit.rms or len(own) > 1):
+    if not (leader.misfit.rms or sum(region != "reverse" for region, _ in own) > 1):
         return
     size = -curve.sketches[leader.card.name].log_prior_odds
     excess = {
@@ -51,7 +51,11 @@ def keep_look_alikes(curve: Comparison) -> None:
         weighed = [name for name in without if excess[name] < rules.TYPICAL and name in curve.circuits]
         name = max(weighed, key=lambda x: _score(curve.circuits[x]), default="")
         if (name := name or min(without, key=excess.__getitem__, default="")) and excess[name] < 2 * rules.TYPICAL:
-            rival = (curve.circuits.get(name) or _late_entry(curve, name)).candidate
+            fit = curve.circuits.get(name) or _late_entry(curve, name)
+            # Its priors may keep it from the curve that least squares found.
+            if fit.misfit.at_mode > leader.misfit.at_mode + 2 * rules.TYPICAL:
+                continue
+            rival = fit.candidate
             if not rival.sharpened:
                 rival.importance.adapt(0.2, 3)
                 rival.sharpened = True
