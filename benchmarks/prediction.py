@@ -1,6 +1,7 @@
 """Are the error bars true on real devices? Part of each measurement is kept back, and predicted from the rest."""
 
 import argparse
+from functools import cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -14,10 +15,10 @@ from benchmarks.files import MEASURED, dark_files, options_for
 CUT = 0.15
 _LEAST_POINTS, _CLEAR = 20, 30
 SERIES = {
-    "thin-film cell": ("thin-film-series/*", (3, 7)),
-    "silicon diode": ("silicon-ten-temperatures.dat", (3, 6)),
-    "IHP area": ("ihp-nplus/iv-*", (1, 2)),
-    "IHP edge": ("ihp-nplus-edge/iv-*", (1, 2)),
+    "thin-film cell": "thin-film-series/*",
+    "silicon diode": "silicon-ten-temperatures.dat",
+    "IHP area": "ihp-nplus/iv-*",
+    "IHP edge": "ihp-nplus-edge/iv-*",
 }
 
 
@@ -65,21 +66,23 @@ def trial(path: Path, side: int) -> Trial | None:
     return Trial(str(path.relative_to(MEASURED)), cut, whole, *kept_back)
 
 
-def temperature_trials(series: str) -> list[Trial]:
-    """Each of two inner temperatures is left out in turn. Its forward points that stand clear of the noise count."""
-    pattern, places = SERIES[series]
-    curves = [curve for path in sorted(MEASURED.glob(pattern)) for curve in bd.read(path)]
-    whole, trials = bd.fit(curves), []
-    for place in places:
-        fitted, cut = whole.curves[place], bd.fit(curves[:place] + curves[place + 1 :])
-        voltage, current = fitted.selection.voltage, fitted.selection.signal - fitted.noise.offset
-        clear, kelvin = (voltage > 0) & (current > _CLEAR * fitted.noise.sd), fitted.conditions.temperature.value
-        trials.append(Trial(f"{series}, {kelvin:.0f} K", cut, whole, voltage[clear], current[clear], kelvin))
-    return trials
+def series_of(name: str) -> list[bd.Curve]:
+    curves = [curve for path in sorted(MEASURED.glob(SERIES[name])) for curve in bd.read(path)]
+    return sorted(curves, key=lambda curve: curve.temperature or 0)
 
 
-def temperature_study(series: str) -> list[Outcome]:
-    return [outcome_of(one) for one in temperature_trials(series)]
+@cache
+def whole_series(name: str) -> bd.Result:
+    return bd.fit(series_of(name))
+
+
+def temperature_study(name: str, place: int) -> Outcome:
+    """Without one inner temperature. Its forward points that stand clear of the noise count."""
+    curves, whole = series_of(name), whole_series(name)
+    fitted, cut = whole.curves[place], bd.fit(curves[:place] + curves[place + 1 :])
+    voltage, current = fitted.selection.voltage, fitted.selection.signal - fitted.noise.offset
+    clear, kelvin = (voltage > 0) & (current > _CLEAR * fitted.noise.sd), fitted.conditions.temperature.value
+    return outcome_of(Trial(f"{name}, {kelvin:.0f} K", cut, whole, voltage[clear], current[clear], kelvin))
 
 
 def outcome_of(trial: Trial) -> Outcome:
@@ -123,7 +126,8 @@ def main() -> None:
                 print("Part 1 alone:")
                 summarise(list(filter(None, found[1::2])))
     if options.cut in (None, "temperature"):
-        report([one for found in in_parallel(temperature_study, [(name,) for name in SERIES]) for one in found])
+        jobs = [(name, place) for name in SERIES for place in range(1, len(series_of(name)) - 1)]
+        report(in_parallel(temperature_study, jobs))
 
 
 if __name__ == "__main__":
