@@ -17,6 +17,8 @@ from bayesdiode.infer.posterior.predict import Band
 _NEAREST = 4
 _THERMOMETER = 0.4
 """K: the error of a temperature that was given without one."""
+_REPEAT = 0.045
+"""The 95 % room in ln I for a device that differs from one sweep to the next. From real series."""
 _GRID = 300
 
 Forecast = Callable[[Array, int], Band]
@@ -47,6 +49,7 @@ def between(curves: Sequence[AnalysedCurve], forecast: Forecast, voltage: Array,
             found, other = np.where(better, other, found), np.where(better, found, other)
             # Either way may look straight by chance, so the band reaches at least to the other's.
             found[1:] = np.fmin(found[1], other[2]), np.fmax(found[2], other[1])
+        found[1:] = found[0] + np.array([[-1], [1]]) * np.hypot(found[1:] - found[0], _REPEAT)
         median, *ends = np.sign(voltage) * np.exp(found)
     return Band(voltage, median, np.minimum(*ends), np.maximum(*ends))
 
