@@ -47,7 +47,7 @@ def _tables(blur: float) -> tuple[CubicSpline, RectBivariateSpline]:
 
 @cache
 def _dense_table(blur: float) -> tuple[Array, Array]:
-    """A search asks for a few values thousands of times, and a spline's call costs ten times as much as `interp`."""
+    """A search asks for a few values thousands of times, and `interp` has less overhead than a spline."""
     spline = _tables(blur)[0]
     knots = np.linspace(spline.x[0], spline.x[-1], 8001)
     return knots, spline(knots)

@@ -76,10 +76,6 @@ class StackedFrame(Frame):
         return np.ones(self.misfit_basis(1.0).shape[1], dtype=bool)
 
     @cached_property
-    def drift_basis(self) -> Array:
-        return np.zeros((len(self.points), 0))
-
-    @cached_property
     def reverse_basis(self) -> Array:
         return np.zeros((len(self.points), 0))
 

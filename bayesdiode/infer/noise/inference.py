@@ -113,21 +113,19 @@ def infer_noise(points: Points, optimum: Optimum, index: NDArray[np.intp]) -> tu
 def _hypotheses(sds: Array, log_weights: Array, offset_sd: float) -> list[Hypothesis]:
     """Each length of misfit, with and without an offset. The draws of the white noise are dealt out among them.
 
-    A dark curve may drift too. Beside an offset that goes with the longest misfit alone, which spares three terms.
+    Given several draws, a dark curve may drift too; beside an offset, with the longest misfit alone, to spare terms.
     """
+    lengths, offset, drift = rules.LENGTHS, rules.OFFSET_PROBABILITY, rules.DRIFT_PROBABILITY
     if not offset_sd:
-        cases = [
-            (0.0, length, 0.0, 1.0) for _ in range(max(len(sds) // len(rules.LENGTHS), 1)) for length in rules.LENGTHS
-        ]
+        cases = [(0.0, length, 0.0, 1.0) for length in lengths] * max(len(sds) // len(lengths), 1)
+    elif len(sds) == 1:
+        cases = [(0.0, length, 0.0, 1 - offset) for length in lengths]
+        cases += [(offset_sd, length, 0.0, offset) for length in lengths]
     else:
-        chance = rules.DRIFT_PROBABILITY * (len(sds) > 1)
-        plain, offset = 1 - rules.OFFSET_PROBABILITY, rules.OFFSET_PROBABILITY
-        cases = [(0.0, length, 0.0, plain * (1 - chance) / 3) for length in rules.LENGTHS]
-        cases += [(0.0, length, rules.DRIFT, plain * chance / 3) for length in rules.LENGTHS if chance]
-        cases += [
-            (offset_sd, length, 0.0, offset * (1 - chance) / (2 if chance else 3)) for length in rules.LENGTHS[:-1]
-        ]
-        cases += [(offset_sd, rules.LENGTHS[-1], rules.DRIFT * bool(chance), offset * (chance or 1 / 3))]
+        cases = [(0.0, length, 0.0, (1 - offset) * (1 - drift) / 3) for length in lengths]
+        cases += [(0.0, length, rules.DRIFT, (1 - offset) * drift / 3) for length in lengths]
+        cases += [(offset_sd, length, 0.0, offset * (1 - drift) / 2) for length in lengths[:-1]]
+        cases += [(offset_sd, lengths[-1], rules.DRIFT, offset * drift)]
     weights = np.log([weight for *_, weight in cases]) + np.resize(np.clip(log_weights, -3, 3), len(cases))
     return [
         Hypothesis(sds[number % len(sds)], offset, length, float(weights[number] - log_sum(weights)), drift)

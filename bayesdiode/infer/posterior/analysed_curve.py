@@ -9,7 +9,7 @@ import numpy as np
 
 from bayesdiode.data.conditions import Conditions
 from bayesdiode.data.curve import Curve
-from bayesdiode.data.selection import UNDESCRIBED, LeftOut, Selection
+from bayesdiode.data.selection import NOT_DEPLETED, UNDESCRIBED, LeftOut, Selection
 from bayesdiode.extract.methods import run_methods
 from bayesdiode.extract.result import Extractions
 from bayesdiode.infer.noise.inference import Noise
@@ -20,7 +20,7 @@ _REMEDIES = {
     "reverse bias": "A negative --vmin takes them in.",
     "reverse breakdown": "A model of breakdown, or no --model, takes them in.",
     UNDESCRIBED: "A negative --vmin takes them in.",
-    "forward bias, where the depletion formula fails": "--vmax sets another end.",
+    NOT_DEPLETED: "--vmax sets another end.",
 }
 
 

@@ -42,7 +42,7 @@ def marks_of(fitted: AnalysedCurve, best: ModelPosterior, curve: int) -> Iterato
     selection = fitted.selection
     if fitted.curve.kind != "iv":
         return
-    unit = "A/cm²" if fitted.curve.density else "A"
+    unit = fitted.curve.signal_unit
     order = np.argsort(selection.index)[:: 1 + selection.index.size // _MOST_POINTS]
     voltage = selection.voltage[order]
     predicted = np.median(curve_draws(best, voltage, curve, 5), axis=0)

@@ -9,7 +9,7 @@ import numpy as np
 from bayesdiode.circuit.cards import REGIONS, Card, catalogue
 from bayesdiode.circuit.compose import additions_of
 from bayesdiode.data.constants import Array
-from bayesdiode.data.selection import UNDESCRIBED
+from bayesdiode.data.selection import ROUNDING, UNDESCRIBED
 from bayesdiode.infer.posterior.analysed_curve import AnalysedCurve
 from bayesdiode.infer.posterior.average import averaged_draws
 from bayesdiode.infer.posterior.model_posterior import ModelPosterior
@@ -89,7 +89,7 @@ def _regions(models: list[ModelPosterior], fitted: AnalysedCurve, curve: int) ->
     """Each region that the curve covers, its voltages, and why it isn't described, if it isn't."""
     selection, noise = fitted.selection, fitted.noise
     tame = np.flatnonzero(~np.isin(selection.index, noise.wild))
-    reverse = selection.voltage[tame] < -1e-9
+    reverse = selection.voltage[tame] < -ROUNDING
     tame = np.concatenate([side[:: 1 + side.size // _MOST_POINTS] for side in (tame[reverse], tame[~reverse])])
     voltage, signal, sd = selection.voltage[tame], selection.signal[tame], noise.sd[tame]
     at_zero, *rest = np.median(averaged_draws(models, np.r_[0, voltage], curve, 100), axis=0)
@@ -102,7 +102,11 @@ def _regions(models: list[ModelPosterior], fitted: AnalysedCurve, curve: int) ->
     if (voltage > 0).any() and _chances({one.name: one for one in models}, "high", [])[NONE] < 0.5:
         # What doubles the ideality factor may still leave the steepest part at the very end.
         border = min(border, float(np.quantile(voltage[voltage > 0], 0.75)))
-    members = {"low": (voltage >= -1e-9) & (voltage <= border), "high": voltage >= border, "reverse": voltage < -1e-9}
+    members = {
+        "low": (voltage >= -ROUNDING) & (voltage <= border),
+        "high": voltage >= border,
+        "reverse": voltage < -ROUNDING,
+    }
     for region, chosen in members.items():
         if np.count_nonzero(chosen & (voltage != 0)) >= _LEAST_POINTS:
             miss = float(np.sqrt(np.nan_to_num(excess[chosen], nan=1).mean()))
